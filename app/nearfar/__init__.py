@@ -1,0 +1,53 @@
+"""See what the perspective transform and its near and far planes do to a picture.
+
+The names in `__all__` are the public API. The modules below this one are not.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from nearfar.catalog import load
+    from nearfar.errors import InputError, NearfarError, OpenGLError
+    from nearfar.gpu.frame import Frame
+    from nearfar.gpu.renderer import Renderer
+    from nearfar.scene.camera import Camera
+    from nearfar.scene.mesh import Mesh
+    from nearfar.scene.scene import Scene
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Camera",
+    "Frame",
+    "InputError",
+    "Mesh",
+    "NearfarError",
+    "OpenGLError",
+    "Renderer",
+    "Scene",
+    "load",
+]
+
+# Each name is imported on first use, so that work which needs no OpenGL never loads it.
+_HOMES = {
+    "Camera": "scene.camera",
+    "Frame": "gpu.frame",
+    "InputError": "errors",
+    "Mesh": "scene.mesh",
+    "NearfarError": "errors",
+    "OpenGLError": "errors",
+    "Renderer": "gpu.renderer",
+    "Scene": "scene.scene",
+    "load": "catalog",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'nearfar' has no attribute {name!r}")
+    return getattr(import_module(f"nearfar.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

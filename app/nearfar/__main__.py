@@ -1,0 +1,5 @@
+"""`python -m nearfar`."""
+
+from nearfar.cli.main import main
+
+main()

@@ -1,0 +1,61 @@
+"""Turn what a caller passed into clean values, or say what is wrong with it."""
+
+import math
+import operator
+from enum import StrEnum
+from typing import Any, TypeVar
+
+from nearfar.errors import InputError
+
+Choice = TypeVar("Choice", bound=StrEnum)
+
+MAX_SIDE = 8192
+# The GPU works in float32, which ends near 1e38. This leaves room for sums and products.
+MAX_MAGNITUDE = 1e30
+
+
+def real(value: Any, name: str) -> float:
+    """Return a float that is not NaN. It may be infinite."""
+    try:
+        result = float(value)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} must be a number, not {value!r}.") from None
+    if math.isnan(result):
+        raise InputError(f"{name} is NaN; give a number.")
+    return result
+
+
+def finite(value: Any, name: str) -> float:
+    """Return a float that the GPU can hold."""
+    result = real(value, name)
+    if abs(result) > MAX_MAGNITUDE:
+        raise InputError(f"{name} is {result:g}; give a number within ±{MAX_MAGNITUDE:g}.")
+    return result
+
+
+def triple(value: Any, name: str) -> tuple[float, float, float]:
+    """Return three finite floats."""
+    try:
+        x, y, z = () if isinstance(value, str) else value
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be three numbers X,Y,Z, not {value!r}.") from None
+    return finite(x, f"{name} x"), finite(y, f"{name} y"), finite(z, f"{name} z")
+
+
+def picture_size(value: Any) -> tuple[int, int]:
+    """Return a width and a height in pixels."""
+    try:
+        width, height = map(operator.index, value)
+    except (TypeError, ValueError):
+        raise InputError(f"size must be a whole width and height, not {value!r}.") from None
+    if not (0 < width <= MAX_SIDE and 0 < height <= MAX_SIDE):
+        raise InputError(f"size is {width}x{height}; give each side from 1 to {MAX_SIDE} pixels.")
+    return width, height
+
+
+def choice(kind: type[Choice], value: object, name: str) -> Choice:
+    """Return the member of `kind` that `value` names."""
+    try:
+        return kind(str(value).lower())
+    except ValueError:
+        raise InputError(f"{name} is {value!r}; choose from {', '.join(kind)}.") from None

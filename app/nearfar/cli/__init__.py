@@ -1,0 +1,1 @@
+"""The `nearfar` command. Each subcommand is a file, and imports heavy modules only when it runs."""

@@ -1,0 +1,118 @@
+"""The view options, which mean the same on every command, and the view that they describe."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+import click
+
+from nearfar import catalog, checks
+from nearfar.cli.terminal import complain
+from nearfar.geometry.arrays import Size, Triple, as_triple
+from nearfar.geometry.depth import DepthFormat, Mapping
+from nearfar.scene.camera import AUTO, Camera, Plane
+from nearfar.scene.framing import three_quarter_view
+from nearfar.scene.scene import DEFAULT_SIZE, Scene, cameras_of, frame_scene
+from nearfar.scene.view import Mode, View
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+def parse_number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        hint = "write decimals with a point" if "," in text else "give one such as 0.5 or 1e-3"
+        raise ValueError(f"{text!r} is not a number; {hint}.") from None
+
+
+def parse_plane(text: str) -> Plane:
+    return AUTO if text.strip().lower() == AUTO else parse_number(text)
+
+
+def parse_triple(text: str) -> Triple:
+    if text.count(",") != 2:
+        raise ValueError(f"{text!r} is not three numbers; write them as 1,2.5,-3.")
+    return as_triple([parse_number(part) for part in text.split(",")])
+
+
+def parse_size(text: str) -> Size:
+    match = re.fullmatch(r"\s*(-?\d+)\s*[xX×]\s*(-?\d+)\s*", text)
+    if not match:
+        raise ValueError(f"{text!r} is not a size; write it as 1280x720.")
+    return int(match[1]), int(match[2])
+
+
+def option(name: str, parse: Callable[[str], object], metavar: str, text: str, **more: Any) -> Any:
+    return click.option(name, type=parse, metavar=metavar, help=text, **more)
+
+
+def one_of(name: str, choices: type[Mode | Mapping | DepthFormat], text: str, **more: Any) -> Any:
+    return option(name, lambda word: checks.choice(choices, word, "it"), "|".join(choices), text, **more)
+
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one line of JSON.")
+
+VIEW_OPTIONS = [
+    click.argument("scene", default="town"),
+    option("--eye", parse_triple, "X,Y,Z", "Where the camera is."),
+    option("--target", parse_triple, "X,Y,Z", "The point that it looks at."),
+    option("--up", parse_triple, "X,Y,Z", "Which way is up. Default 0,1,0."),
+    option("--fov", parse_number, "DEG", "Vertical field of view. Default 60."),
+    option("--size", parse_size, "WxH", "Pixels. Default 1280x720."),
+    option("--near", parse_plane, "N|auto", "Distance to the near plane."),
+    option("--far", parse_plane, "F|inf|auto", "Distance to the far plane."),
+    click.option("--cull/--no-cull", default=None, help="Hide back faces. Default: as the file says."),
+    one_of("--view", Mode, "What the colours show."),
+    option("--time", parse_number, "SECONDS", "A moment of the tour."),
+]
+
+
+def view_options(command: Command) -> Command:
+    for decorate in reversed(VIEW_OPTIONS):
+        command = decorate(command)
+    return command
+
+
+@dataclass(frozen=True)
+class ViewOptions:
+    """What was typed. None leaves the choice to the scene."""
+
+    scene: str = "town"
+    eye: Triple | None = None
+    target: Triple | None = None
+    up: Triple | None = None
+    fov: float | None = None
+    ortho: float | None = None
+    size: Size | None = None
+    near: Plane | None = None
+    far: Plane | None = None
+    cull: bool | None = None
+    view: Mode | None = None
+    time: float | None = None
+
+    def open(self) -> tuple[Scene, View]:
+        size = checks.picture_size(self.size or DEFAULT_SIZE)
+        scene = catalog.load(self.scene)
+        view = View(self._camera(scene, size), size, mode=self.view or Mode.SHADED, cull=self.cull)
+        for warning in scene.warnings:
+            complain(f"warning: {warning}")
+        return scene, view
+
+    def _given(self, *names: str) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+
+    def _camera(self, scene: Scene, size: Size) -> Camera:
+        camera = scene.default_camera(size, self.time or 0.0)
+        lens = self._given("up", "fov", "ortho", "near", "far")
+        # Where the kind of lens changes, a stored plane that the new kind cannot have is fitted.
+        if self.ortho is not None and camera.far == math.inf:
+            lens = {"far": AUTO, **lens}
+        if self.fov is not None and self.ortho is None and camera.ortho is not None:
+            lens = {"ortho": None, "near": AUTO, **lens}
+        camera = replace(camera, **lens)
+        if lens and not cameras_of(scene):
+            camera = frame_scene(scene, three_quarter_view(camera), size[0] / size[1])
+        return replace(camera, **self._given("eye", "target"))

@@ -1,0 +1,47 @@
+"""`nearfar` with no arguments: the window, or one telling picture where there is no display."""
+
+import os
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+from nearfar import catalog
+from nearfar.cli.fly import open_window
+from nearfar.cli.options import ViewOptions
+from nearfar.cli.terminal import say
+from nearfar.geometry.arrays import Pixels
+from nearfar.window.display import NoDisplayError, require_display
+
+FILE_NAME = "nearfar-near-planes.png"
+NEAR_PLANES = [
+    (0.001, "too small", "Distant signs, roads and snow fight."),
+    (1, "right", "Every layer is clean, and nothing is cut."),
+    (30, "too large", "The foreground is cut open."),
+]
+
+
+def welcome() -> None:
+    try:
+        require_display()
+        open_window(ViewOptions())
+    except NoDisplayError:
+        from nearfar.formats.output import picture_bytes, write_files
+
+        picture = picture_bytes(three_near_planes())
+        folder = Path.cwd() if os.access(".", os.W_OK) else Path(tempfile.mkdtemp())
+        write_files({folder / FILE_NAME: picture})
+        say("There is no display, so no window opens. Here is one view at three near planes:")
+        say(str(folder / FILE_NAME))
+
+
+def three_near_planes() -> Pixels:
+    from nearfar.gpu.renderer import Renderer
+    from nearfar.pictures.strip import Captioned, strip
+
+    with Renderer(size=(640, 720)) as renderer:
+        town = catalog.load("town")
+        camera, panels = town.default_camera(), []
+        for near, verdict, text in NEAR_PLANES:
+            frame = renderer.render(town, replace(camera, near=near))
+            panels.append(Captioned(frame.color, f"near {near}: {verdict}", text))
+    return strip(panels)

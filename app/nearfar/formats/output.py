@@ -1,0 +1,68 @@
+"""Write files whole or not at all."""
+
+import io
+import os
+import secrets
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
+from nearfar.errors import InputError
+from nearfar.geometry.arrays import Pixels
+
+PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg", ".webp", ".bmp", ".tif", ".tiff")
+ARRAY_SUFFIXES = (".npy",)
+
+
+def check_destination(path: Path, suffixes: Iterable[str]) -> None:
+    """Refuse what is sure to fail, before any time is spent on drawing."""
+    try:
+        if path.exists() and not path.is_file():
+            problem = "it is a folder or a device; name a file"
+        elif path.suffix.lower() not in suffixes:
+            problem = f"its kind is not known; end the name with {' or '.join(suffixes)}"
+        elif not path.parent.is_dir():
+            problem = f"there is no folder {path.parent}; make it first"
+        elif path.exists() and not os.access(path, os.W_OK):
+            problem = "it is read-only; choose another name"
+        else:
+            return
+    except OSError as error:
+        problem = f"{error.strerror}; choose another place"
+    raise InputError(f"cannot write {path}: {problem}.")
+
+
+def picture_bytes(pixels: Pixels, suffix: str = ".png") -> bytes:
+    stream, kind = io.BytesIO(), Image.registered_extensions()[suffix.lower()]
+    options: dict[str, Any] = {"JPEG": {"quality": 95}, "WEBP": {"lossless": True}}
+    Image.fromarray(pixels).save(stream, kind, **options.get(kind, {}))
+    return stream.getvalue()
+
+
+def array_bytes(array: NDArray[Any]) -> bytes:
+    stream = io.BytesIO()
+    np.save(stream, array)
+    return stream.getvalue()
+
+
+def write_files(contents: dict[Path, bytes]) -> None:
+    """Write every file under a temporary name, and rename them only once all are complete."""
+    drafts: dict[Path, Path] = {}
+    try:
+        for path, data in contents.items():
+            # Resolving makes a symbolic link keep pointing at the file, instead of being replaced.
+            drafts[path] = path.resolve().with_name(f".nearfar-{secrets.token_hex(6)}.part")
+            drafts[path].write_bytes(data)
+        for path, draft in drafts.items():
+            draft.replace(path.resolve())
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}; choose another place.") from None
+    finally:
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink()

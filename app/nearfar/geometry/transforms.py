@@ -1,0 +1,62 @@
+"""View and model matrices. pyrr works with row vectors, and is converted here alone."""
+
+import numpy as np
+import pyrr
+from numpy.typing import ArrayLike
+
+from nearfar.geometry.arrays import Floats, Matrix4, unit
+
+
+def eye_axes(forward: ArrayLike, up: ArrayLike) -> Floats:
+    """Return the rotation of eye_from_world. Its rows point right, up and backwards."""
+    ahead, above = unit(forward), unit(up)
+    if np.linalg.norm(np.cross(ahead, above)) < 1e-9:
+        # Looking along `up` leaves the roll open. Choose what tilting would have given, from a
+        # level view down -z, or down +y in a world whose up is z.
+        level = np.array([0.0, 1.0, 0.0] if abs(above[2]) > 0.9 else [0.0, 0.0, -1.0])
+        above = -np.sign(ahead @ above) * level
+    rows = pyrr.matrix44.create_look_at(np.zeros(3), ahead, above, dtype=np.float64)
+    return np.asarray(rows.T[:3, :3])
+
+
+def rotation(axis: ArrayLike, angle: float) -> Floats:
+    """Return the 3×3 matrix that turns by `angle` radians, anticlockwise seen from the axis' tip."""
+    return np.asarray(pyrr.matrix33.create_from_axis_rotation(unit(axis), angle).T)
+
+
+def rotation_from_quaternion(xyzw: ArrayLike) -> Floats:
+    # Unlike the rest of pyrr, this function already gives a matrix for column vectors.
+    return np.asarray(pyrr.matrix33.create_from_quaternion(unit(xyzw)))
+
+
+def placement(position: ArrayLike, turn: Floats | None = None, scale: ArrayLike = 1.0) -> Matrix4:
+    """Return world_from_model: scale, then turn, then move to `position`."""
+    offset = np.asarray(position, dtype=np.float64)
+    matrix: Matrix4 = pyrr.matrix44.create_from_translation(offset).T
+    matrix[:3, :3] = (np.eye(3) if turn is None else turn) * np.asarray(scale, dtype=np.float64)
+    return matrix
+
+
+def turn_towards(start: Floats, end: Floats, share: float) -> Floats:
+    """Return the direction that lies `share` of the way along the arc from `start` to `end`."""
+    axis = np.cross(unit(start), unit(end))
+    angle = np.arctan2(np.linalg.norm(axis), unit(start) @ unit(end))
+    if np.linalg.norm(axis) < 1e-9:  # the same or opposite directions: any axis across them serves
+        axis = eye_axes(start, (0, 1, 0))[1]
+    return rotation(axis, share * angle) @ unit(start)
+
+
+def transform_points(matrix: Matrix4, points: Floats) -> Floats:
+    """Apply an affine matrix to an N×3 array of points."""
+    return points @ matrix[:3, :3].T + matrix[:3, 3]
+
+
+def transform_normals(matrix: Matrix4, normals: Floats) -> Floats:
+    """Carry normals along with their surface: by the inverse transpose, up to its scale."""
+    x, y, z = matrix[:3, :3].T
+    cofactors = np.array([np.cross(y, z), np.cross(z, x), np.cross(x, y)])
+    return unit(normals @ cofactors) * (-1 if mirrors(matrix) else 1)
+
+
+def mirrors(matrix: Matrix4) -> bool:
+    return bool(np.linalg.det(matrix[:3, :3]) < 0)

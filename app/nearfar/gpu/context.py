@@ -1,0 +1,71 @@
+"""Get an OpenGL context with no window, and say what to install when there is none."""
+
+import sys
+from dataclasses import dataclass
+from typing import Any
+
+import moderngl
+
+from nearfar.errors import OpenGLError
+
+MINIMUM_VERSION = 330
+EGL_DEVICES = 8
+
+
+def install_advice() -> str:
+    if sys.platform == "win32":
+        return "Install your graphics driver, or put Mesa's opengl32.dll beside python.exe."
+    if sys.platform == "darwin":
+        return "macOS includes OpenGL 4.1; run nearfar from a logged-in desktop."
+    return (
+        "Install Mesa: apt install libegl1 libgl1 libgl1-mesa-dri "
+        "(Fedora: dnf install mesa-libEGL mesa-libGL mesa-dri-drivers)."
+    )
+
+
+def no_opengl(reason: object) -> OpenGLError:
+    cause = " ".join(str(reason).split())
+    return OpenGLError(f"no usable OpenGL 3.3 driver ({cause}). {install_advice()}")
+
+
+def _attempts() -> list[dict[str, Any]]:
+    if sys.platform in ("win32", "darwin"):
+        return [{}]  # no EGL here, and the default back end needs no window
+    # Slim systems have only the versioned libraries, and the first EGL device may be unusable.
+    egl = {"backend": "egl", "libgl": "libGL.so.1", "libegl": "libEGL.so.1"}
+    glx = {"libgl": "libGL.so.1", "libx11": "libX11.so.6"}
+    return [*({**egl, "device_index": index} for index in range(EGL_DEVICES)), glx]
+
+
+def headless_context() -> moderngl.Context:
+    """Return a new context. Use it inside `with context:`, so that several can take turns."""
+    failures = []
+    for settings in _attempts():
+        try:
+            context = moderngl.create_context(MINIMUM_VERSION, standalone=True, **settings)
+        except Exception as failure:  # the back ends raise nothing more specific
+            failures.append(failure)
+        else:
+            context.__exit__(None, None, None)  # a new context starts out current
+            return context
+    raise no_opengl(failures[0])
+
+
+@dataclass(frozen=True)
+class Driver:
+    renderer: str
+    vendor: str
+    version: str
+    max_size: int
+    clip_control: bool
+
+    @classmethod
+    def of(cls, context: moderngl.Context) -> "Driver":
+        info = context.info
+        return cls(
+            renderer=info["GL_RENDERER"],
+            vendor=info["GL_VENDOR"],
+            version=info["GL_VERSION"],
+            max_size=min(info["GL_MAX_TEXTURE_SIZE"], *info["GL_MAX_VIEWPORT_DIMS"]),
+            clip_control=context.version_code >= 450 or "GL_ARB_clip_control" in context.extensions,
+        )

@@ -1,0 +1,49 @@
+"""What a render gives back."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nearfar.errors import NearfarError
+from nearfar.scene.camera import Camera
+
+
+class NotRenderedError(NearfarError, AttributeError):
+    """A frame was asked for an array that was not among its outputs."""
+
+
+class Frame:
+    """The arrays of one picture, top row first. Later renders leave them alone."""
+
+    def __init__(self, camera: Camera, arrays: dict[str, NDArray[Any]]) -> None:
+        self.camera = camera  # as it was used, with numbers in place of "auto"
+        self._arrays = arrays
+
+    def __repr__(self) -> str:
+        return f"<Frame with {', '.join(self._arrays)}>"
+
+    def _array(self, name: str) -> NDArray[Any]:
+        if name not in self._arrays:
+            raise NotRenderedError(f"this frame has no {name}; render with outputs=({name!r}, ...).")
+        return self._arrays[name]
+
+    @property
+    def color(self) -> NDArray[np.uint8]:
+        """H×W×3 sRGB."""
+        return self._array("color")
+
+    @property
+    def depth(self) -> NDArray[np.float32]:
+        """Distance along the view axis to the surface drawn, or inf. The buffer does not limit it."""
+        return self._array("depth")
+
+    @property
+    def depth_buffer(self) -> NDArray[np.float32]:
+        """The 0..1 values in the depth attachment itself. Empty pixels hold the far plane's."""
+        return self._array("depth_buffer")
+
+    @property
+    def ids(self) -> NDArray[np.int32]:
+        """Index into `scene.objects`, or -1."""
+        return self._array("ids")

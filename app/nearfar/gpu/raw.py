@@ -1,0 +1,105 @@
+"""The OpenGL calls that moderngl does not wrap, reached through its private function loader."""
+
+import ctypes
+import sys
+from collections.abc import Callable
+from ctypes import byref, c_float, c_int, c_uint, c_void_p
+from typing import Any
+
+import moderngl
+
+from nearfar.geometry.arrays import Size
+from nearfar.geometry.depth import DepthFormat
+
+GL_BLEND = 0x0BE2
+GL_COLOR = 0x1800
+GL_COLOR_BUFFER_BIT = 0x4000
+GL_DEPTH = 0x1801
+GL_DEPTH_ATTACHMENT = 0x8D00
+GL_DEPTH_COMPONENT = 0x1902
+GL_DRAW_FRAMEBUFFER = 0x8CA9
+GL_FLOAT = 0x1406
+GL_FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE = 0x8211
+GL_FRAMEBUFFER_ATTACHMENT_DEPTH_SIZE = 0x8216
+GL_LOWER_LEFT = 0x8CA1
+GL_NEAREST = 0x2600
+GL_NEGATIVE_ONE_TO_ONE = 0x935E
+GL_READ_FRAMEBUFFER = 0x8CA8
+GL_TEXTURE_2D = 0x0DE1
+GL_ZERO_TO_ONE = 0x935F
+GL_DEPTH_CLAMP = 0x864F
+
+INTERNAL_FORMATS = {
+    DepthFormat.FIXED_16: 0x81A5,  # GL_DEPTH_COMPONENT16
+    DepthFormat.FIXED_24: 0x81A6,  # GL_DEPTH_COMPONENT24
+    DepthFormat.FLOAT_32: 0x8CAC,  # GL_DEPTH_COMPONENT32F
+}
+
+SIGNATURES: dict[str, list[Any]] = {
+    "glBindFramebuffer": [c_uint, c_uint],
+    "glBlitFramebuffer": [*[c_int] * 8, c_uint, c_uint],
+    "glClearBufferfv": [c_uint, c_int, c_void_p],
+    "glClearBufferiv": [c_uint, c_int, c_void_p],
+    "glClipControl": [c_uint, c_uint],
+    "glEnablei": [c_uint, c_uint],
+    "glGetFramebufferAttachmentParameteriv": [c_uint, c_uint, c_uint, c_void_p],
+    "glTexImage2D": [c_uint, *[c_int] * 5, c_uint, c_uint, c_void_p],
+}
+
+
+class RawGL:
+    """Each method acts on the current context, and on its bound framebuffer."""
+
+    def __init__(self, context: moderngl.Context) -> None:
+        self._context = context
+        self._functions: dict[str, Callable[..., None]] = {}
+
+    def _call(self, name: str, *arguments: object) -> None:
+        if name not in self._functions:
+            address = self._context.mglo._context.load_opengl_function(name)
+            if sys.platform == "win32":
+                prototype = ctypes.WINFUNCTYPE(None, *SIGNATURES[name])
+            else:
+                prototype = ctypes.CFUNCTYPE(None, *SIGNATURES[name])
+            self._functions[name] = prototype(address)
+        self._functions[name](*arguments)
+
+    def depth_texture(self, size: Size, depth_format: DepthFormat) -> moderngl.Texture:
+        """moderngl makes only 24-bit depth textures, so give one new storage."""
+        texture = self._context.depth_texture(size)
+        if depth_format is not DepthFormat.FIXED_24:
+            texture.use(0)
+            storage = INTERNAL_FORMATS[depth_format]
+            layout = (GL_DEPTH_COMPONENT, GL_FLOAT, None)
+            self._call("glTexImage2D", GL_TEXTURE_2D, 0, storage, *size, 0, *layout)
+        return texture
+
+    def depth_attachment(self) -> tuple[int, bool]:
+        """Ask the driver how many bits the depth attachment has, and whether they are a float."""
+        bits, kind = c_int(), c_int()
+        query = ("glGetFramebufferAttachmentParameteriv", GL_DRAW_FRAMEBUFFER, GL_DEPTH_ATTACHMENT)
+        self._call(*query, GL_FRAMEBUFFER_ATTACHMENT_DEPTH_SIZE, byref(bits))
+        self._call(*query, GL_FRAMEBUFFER_ATTACHMENT_COMPONENT_TYPE, byref(kind))
+        return bits.value, kind.value == GL_FLOAT
+
+    def clip_control(self, zero_to_one: bool) -> None:
+        depth_mode = GL_ZERO_TO_ONE if zero_to_one else GL_NEGATIVE_ONE_TO_ONE
+        self._call("glClipControl", GL_LOWER_LEFT, depth_mode)
+
+    def clear_floats(self, attachment: int, *values: float) -> None:
+        self._call("glClearBufferfv", GL_COLOR, attachment, (c_float * 4)(*values))
+
+    def clear_ints(self, attachment: int, *values: int) -> None:
+        self._call("glClearBufferiv", GL_COLOR, attachment, (c_int * 4)(*values))
+
+    def clear_depth(self, value: float) -> None:
+        self._call("glClearBufferfv", GL_DEPTH, 0, byref(c_float(value)))
+
+    def blend_color_only(self) -> None:
+        """Blend attachment 0, and let depths and ids be overwritten."""
+        self._call("glEnablei", GL_BLEND, 0)
+
+    def copy_color(self, source: moderngl.Framebuffer, box: tuple[int, int, int, int]) -> None:
+        """Copy the pixels in (left, bottom, right, top) to the same place in the bound framebuffer."""
+        self._call("glBindFramebuffer", GL_READ_FRAMEBUFFER, source.glo)
+        self._call("glBlitFramebuffer", *box, *box, GL_COLOR_BUFFER_BIT, GL_NEAREST)

@@ -1,0 +1,113 @@
+"""Draw with no display."""
+
+import threading
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Self
+
+import moderngl
+
+from nearfar import checks
+from nearfar.errors import InputError
+from nearfar.geometry.arrays import Size
+from nearfar.geometry.depth import DepthFormat, Mapping
+from nearfar.gpu.context import Driver, headless_context
+from nearfar.gpu.frame import Frame
+from nearfar.gpu.pipeline import Pipeline
+from nearfar.gpu.target import Output
+from nearfar.scene.camera import Camera
+from nearfar.scene.scene import DEFAULT_SIZE, Scene
+from nearfar.scene.view import Mode, View
+
+
+class Renderer:
+    """Owns an OpenGL context. Close it, or use it in a `with` block, to free its memory."""
+
+    def __init__(
+        self,
+        size: Size = DEFAULT_SIZE,
+        mapping: str = "standard",
+        depth_format: str | int = "24",
+        *,
+        depth_clamp: bool = False,
+    ) -> None:
+        self._context: moderngl.Context | None = None
+        self._lock = threading.RLock()  # a context can be current on only one thread at a time
+        self._settings = View(
+            Camera(),
+            checks.picture_size(size),
+            checks.choice(Mapping, mapping, "mapping"),
+            checks.choice(DepthFormat, depth_format, "depth_format"),
+            bool(depth_clamp),
+        )
+        self._context = headless_context()
+        try:
+            with self._context:
+                self._pipeline = Pipeline(self._context)
+                self._depth_bits = self._pipeline.prepare(self._settings).depth_bits
+        except BaseException:
+            self.close()
+            raise
+
+    @property
+    def size(self) -> Size:
+        return self._settings.size
+
+    @property
+    def depth_bits(self) -> int:
+        """The size of the depth attachment, as the driver reports it."""
+        return self._depth_bits
+
+    def render(
+        self,
+        scene: Scene,
+        camera: Camera | None = None,
+        outputs: Iterable[str] = ("color", "depth"),
+        *,
+        view: str = "shaded",
+        cull: bool | None = None,
+    ) -> Frame:
+        """Draw the scene, from its default camera if none is given.
+
+        `outputs` names the arrays to read back: color, depth, depth_buffer and ids. `view` says what
+        the colours show. `cull` overrides the meshes on whether their back faces are drawn.
+        """
+        if not isinstance(scene, Scene):
+            raise InputError(f"render needs a Scene, not {type(scene).__name__}; see nearfar.load.")
+        if not isinstance(camera, Camera | None):
+            raise InputError(f"render needs a Camera, not {type(camera).__name__}.")
+        names = [outputs] if isinstance(outputs, str) else outputs
+        wanted = [checks.choice(Output, name, "an output") for name in names]
+        description = replace(
+            self._settings,
+            camera=camera or scene.default_camera(self.size),
+            mode=checks.choice(Mode, view, "view"),
+            cull=cull,
+        )
+        with self._lock:
+            if self._context is None:
+                raise InputError("this renderer is closed; make a new one.")
+            with self._context:
+                picture = self._pipeline.draw(scene, description, wanted)
+                return Frame(picture.view.camera, {output.value: picture.read(output) for output in wanted})
+
+    def close(self) -> None:
+        """Destroying the context frees all that was made in it."""
+        with self._lock:
+            if self._context is not None:
+                self._context.release()
+                self._context = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def __del__(self) -> None:
+        if hasattr(self, "_lock"):
+            self.close()
+
+
+def driver_of(renderer: Renderer) -> Driver:
+    return renderer._pipeline.driver

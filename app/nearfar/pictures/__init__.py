@@ -1,0 +1,1 @@
+"""Lettering and layout for pictures, done with Pillow so that it needs no window."""

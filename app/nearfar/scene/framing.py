@@ -1,0 +1,47 @@
+"""Place a camera so that it sees the whole of something."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from nearfar.geometry.arrays import Floats, as_triple, unit
+from nearfar.geometry.transforms import eye_axes
+from nearfar.scene.camera import Camera, axes_of
+
+FILL = 0.88  # of the picture's width or height
+
+
+def size_of(bounds: Floats) -> float:
+    """Return the length of the box's diagonal, or a usable length if the box is a single point."""
+    return float(np.linalg.norm(bounds[1] - bounds[0])) or max(1.0, 1e-6 * np.abs(bounds).max())
+
+
+def three_quarter_view(camera: Camera) -> Camera:
+    """Turn the camera to look from in front, to the right and above, whichever way is up."""
+    up = unit(camera.up)
+    right, back, _ = eye_axes(-up, up) * [[1], [-1], [1]]
+    eye = 0.55 * right + 0.45 * up + back
+    return replace(camera, eye=as_triple(eye), target=(0.0, 0.0, 0.0))
+
+
+def framed(camera: Camera, points: Floats, aspect: float) -> Camera:
+    """Keep the camera's direction and lens, aim it at the points, and back off until they fit."""
+    bounds = np.array([points.min(axis=0), points.max(axis=0)])
+    center, axes = bounds.mean(axis=0), axes_of(camera)
+    x, y, z = axes @ (points - center).T
+    half_height = np.maximum(np.abs(x) / aspect, np.abs(y)) / FILL
+    distance = size_of(bounds)
+    if camera.ortho is None:
+        fitting = np.max(z + half_height / math.tan(math.radians(camera.fov) / 2))
+        distance = max(fitting, 0.6 * distance)  # stay outside the box from every direction
+    return replace(camera, eye=as_triple(center + distance * axes[2]), target=as_triple(center))
+
+
+def pivoting_on(camera: Camera, point: Floats) -> Camera:
+    """Slide the target along the view axis to the depth of `point`. The picture stays the same."""
+    forward = -axes_of(camera)[2]
+    depth = (point - camera.eye) @ forward
+    if depth <= 1e-6 * np.abs(point).max():
+        return camera
+    return replace(camera, target=as_triple(camera.eye + depth * forward))

@@ -1,0 +1,126 @@
+"""One object in a scene."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from nearfar.checks import MAX_MAGNITUDE
+from nearfar.errors import InputError
+from nearfar.geometry.arrays import Floats, Ints
+from nearfar.geometry.transforms import mirrors, transform_points
+from nearfar.scene.material import Material
+
+DEFAULT_COLOR = (0.80, 0.79, 0.76)
+
+
+class Mesh:
+    """Triangles over shared vertices. The arrays are copied, and cannot be changed afterwards.
+
+    `vertices` is N×3, and `faces` is M×3 indices into it, anticlockwise seen from the front. Rows
+    of two indices are lines, and rows of one are points. With no `normals`, faces are shaded flat.
+    `transform` is the affine 4×4 world_from_model, for column vectors. `color` is sRGB from 0 to 1,
+    one for all or one a vertex. The back of a face is culled unless it is `double_sided`.
+    """
+
+    def __init__(
+        self,
+        vertices: ArrayLike,
+        faces: ArrayLike,
+        name: str = "mesh",
+        normals: ArrayLike | None = None,
+        transform: ArrayLike | None = None,
+        double_sided: bool = False,
+        *,
+        color: ArrayLike = DEFAULT_COLOR,
+    ) -> None:
+        self.name = str(name)
+        self.double_sided = bool(double_sided)
+        self.vertices = self._numbers(vertices, "vertices", (None, 3))
+        self.faces = self._indices(faces)
+        count = len(self.vertices)
+        self.normals = None if normals is None else self._numbers(normals, "normals", (count, 3))
+        self.transform = self._affine(np.eye(4) if transform is None else transform)
+        self.color = self._numbers(color, "color", (3,), (4,), (count, 3), (count, 4))
+        if self.color.size and not 0 <= self.color.min() <= self.color.max() <= 1:
+            raise self._error("color must run from 0 to 1; divide 8-bit colours by 255")
+
+    def __repr__(self) -> str:
+        return f"<Mesh {self.name!r}: {len(self.vertices)} vertices, {len(self.faces)} faces>"
+
+    def _error(self, problem: str) -> InputError:
+        return InputError(f"mesh {self.name!r}: {problem}.")
+
+    def _numbers(self, values: ArrayLike, what: str, *shapes: tuple[int | None, ...]) -> Floats:
+        """Return a read-only copy that has one of `shapes`, where None stands for any length."""
+        try:
+            with np.errstate(invalid="ignore"):  # a signalling NaN is reported below
+                array = np.array(values, dtype=np.float64)
+        except (TypeError, ValueError):
+            raise self._error(f"{what} must be an array of numbers") from None
+        if array.shape not in shapes and (None, *array.shape[1:]) not in shapes:
+            wanted = " or ".join("×".join(str(n or "N") for n in shape) for shape in shapes)
+            raise self._error(f"{what} must have the shape {wanted}, not {array.shape}")
+        usable = np.abs(array) <= MAX_MAGNITUDE
+        if not usable.all():
+            place = np.argwhere(~usable)[0]
+            raise self._error(
+                f"{what}[{place[0]}] holds {array[tuple(place)]}; "
+                f"every number must be finite and within ±{MAX_MAGNITUDE:g}"
+            )
+        array.flags.writeable = False
+        return array
+
+    def _indices(self, faces: ArrayLike) -> Ints:
+        try:
+            array = np.asarray(faces)
+        except ValueError:
+            raise self._error("faces must all have three corners; triangulate them") from None
+        if array.size == 0:
+            array = np.empty((0, 3), dtype=np.int32)
+        if array.ndim != 2 or array.shape[1] > 3:
+            raise self._error(f"faces must have the shape M×3, not {array.shape}")
+        if array.dtype.kind not in "iu":
+            raise self._error(f"faces must hold whole numbers, not {array.dtype}")
+        outside = (array < 0) | (array >= len(self.vertices))
+        if outside.any():
+            row, column = np.argwhere(outside)[0]
+            raise self._error(
+                f"face {row} uses vertex {array[row, column]}, which is out of range: "
+                f"there are {len(self.vertices)} vertices, counted from 0"
+            )
+        array = array.astype(np.int32)
+        array.flags.writeable = False
+        return array
+
+    def _affine(self, transform: ArrayLike) -> Floats:
+        matrix = self._numbers(transform, "transform", (4, 4))
+        if np.abs(matrix[3] - (0, 0, 0, 1)).max() > 1e-6:
+            raise self._error(
+                "the last row of transform must be 0, 0, 0, 1; "
+                "transpose a matrix that was made for row vectors, as pyrr's are"
+            )
+        return matrix
+
+
+class FinishedMesh(Mesh):
+    """A mesh with a material and texture coordinates, as the readers and the town make them."""
+
+    def __init__(self, *args: Any, material: Material, uv: Floats | None, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.material = material
+        shape = (len(self.vertices), 2)
+        self.uv = None if uv is None else self._numbers(uv, "texture coordinates", shape)
+
+
+def material_of(mesh: Mesh) -> Material:
+    return mesh.material if isinstance(mesh, FinishedMesh) else Material()
+
+
+def world_vertices(mesh: Mesh) -> Floats:
+    return transform_points(mesh.transform, mesh.vertices)
+
+
+def world_faces(mesh: Mesh) -> Ints:
+    """Return the faces, wound so that their fronts stay their fronts under a mirroring transform."""
+    return mesh.faces[:, ::-1] if mirrors(mesh.transform) else mesh.faces

@@ -1,0 +1,96 @@
+"""A scene: meshes, and the cameras that came with them."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+
+from nearfar import checks
+from nearfar.errors import InputError
+from nearfar.geometry.arrays import Floats, Size, box_corners
+from nearfar.scene.camera import AUTO, Camera
+from nearfar.scene.framing import framed, pivoting_on, three_quarter_view
+from nearfar.scene.mesh import Mesh, world_vertices
+from nearfar.scene.stage import Stage
+
+DEFAULT_SIZE = (1280, 720)
+
+
+class Scene:
+    """A fixed list of meshes. A renderer uploads it once; to change it, make another."""
+
+    def __init__(self, objects: Iterable[Mesh], *, name: str = "scene") -> None:
+        if not isinstance(objects, Iterable):
+            raise InputError("a scene is made from a list of meshes, as in Scene([mesh]).")
+        self._objects = tuple(objects)
+        for mesh in self._objects:
+            if not isinstance(mesh, Mesh):
+                raise InputError(f"a scene holds nearfar.Mesh objects, not {type(mesh).__name__}.")
+        self.name = name
+        self.warnings: tuple[str, ...] = ()
+        self._cameras: tuple[Camera, ...] = ()
+        self._stage: Stage | None = None
+
+    def __repr__(self) -> str:
+        return f"<Scene {self.name!r}: {len(self.objects)} objects>"
+
+    @property
+    def objects(self) -> tuple[Mesh, ...]:
+        """The meshes, in the order that `frame.ids` counts them."""
+        return self._objects
+
+    @cached_property
+    def bounds(self) -> Floats:
+        """`[min, max]` of everything drawn, in world coordinates. All zero for an empty scene."""
+        points = drawn_points(self)
+        box = np.array([points.min(axis=0), points.max(axis=0)])
+        box.flags.writeable = False
+        return box
+
+    def default_camera(self, size: Size = DEFAULT_SIZE, time: float = 0.0) -> Camera:
+        """Return the tour at `time`, or the file's first camera, or a view of the whole scene."""
+        width, height = checks.picture_size(size)
+        time = checks.finite(time, "time")
+        if self._stage:
+            return self._stage.tour.carry(self._cameras[0], time)
+        if self._cameras:
+            return pivoting_on(self._cameras[0], self.bounds.mean(axis=0))
+        return frame_scene(self, three_quarter_view(Camera(near=AUTO, far=AUTO)), width / height)
+
+
+def furnished_scene(
+    objects: Iterable[Mesh],
+    name: str,
+    cameras: Iterable[Camera] = (),
+    warnings: Iterable[str] = (),
+    stage: Stage | None = None,
+) -> Scene:
+    """Return a scene with the extras that only readers and built-in scenes supply."""
+    scene = Scene(objects, name=name)
+    scene._cameras, scene.warnings, scene._stage = tuple(cameras), tuple(warnings), stage
+    return scene
+
+
+def cameras_of(scene: Scene) -> tuple[Camera, ...]:
+    return scene._cameras
+
+
+def stage_of(scene: Scene) -> Stage | None:
+    return scene._stage
+
+
+def drawn_points(scene: Scene) -> Floats:
+    """Return the vertices that faces use, in world coordinates, or the origin if there are none."""
+    points = []
+    for mesh in scene.objects:
+        if len(mesh.faces):
+            used = np.zeros(len(mesh.vertices), dtype=bool)
+            used[mesh.faces] = True
+            points.append(world_vertices(mesh)[used])
+    return np.concatenate(points) if points else np.zeros((1, 3))
+
+
+def frame_scene(scene: Scene, camera: Camera, aspect: float) -> Camera:
+    """Frame the whole of a model, or the town itself without its far hills."""
+    points = box_corners(scene._stage.focus) if scene._stage else drawn_points(scene)
+    return framed(camera, points, aspect)

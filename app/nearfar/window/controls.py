@@ -1,0 +1,109 @@
+"""What each key and mouse movement does, and what the passing of time does."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from nearfar.geometry.arrays import unit
+from nearfar.scene.framing import size_of
+from nearfar.scene.scene import frame_scene
+from nearfar.scene.view import Mode
+from nearfar.text import number
+from nearfar.window import navigation, planes
+from nearfar.window.state import Motion, State
+
+# Keys have pyglet's names. Each of these gives a direction: right, up and forward.
+MOVES = {
+    "W": (0, 0, 1), "S": (0, 0, -1),
+    "A": (-1, 0, 0), "D": (1, 0, 0),
+    "Q": (0, -1, 0), "E": (0, 1, 0),
+}  # fmt: skip
+# Some keyboards report a shifted bracket as a brace.
+PLANE_FACTORS = {
+    "BRACKETLEFT": 0.5, "BRACELEFT": 0.5, "DOWN": 0.5,
+    "BRACKETRIGHT": 2.0, "BRACERIGHT": 2.0, "UP": 2.0,
+}  # fmt: skip
+SHIFT_KEYS = frozenset({"LSHIFT", "RSHIFT"})
+SHIFT_BOOST = 4.0
+WHEEL_FACTOR = 1.2
+REJOIN_SECONDS = 2.0
+
+
+def press(state: State, key: str, shift: bool = False) -> State:
+    state = replace(state, held=state.held | {key})
+    if key in MOVES:
+        return replace(_taken_over(state), tapped=state.tapped | {key})
+    if key in PLANE_FACTORS:
+        return (planes.scale_far if shift else planes.scale_near)(state, PLANE_FACTORS[key])
+    match key:
+        case "N":
+            return planes.next_preset(state, backwards=shift)
+        case "V":
+            modes = list(Mode)
+            mode = modes[(modes.index(state.view.mode) + (-1 if shift else 1)) % len(modes)]
+            return replace(state, view=replace(state.view, mode=mode))
+        case "F":
+            framed = frame_scene(state.scene, state.camera, state.view.aspect)
+            return _taken_over(state).with_camera(framed)
+        case "SPACE":
+            return _toggle_tour(state)
+        case "H":
+            return replace(state, help_open=not state.help_open)
+        case "R" if state.opening:
+            view = replace(state.opening.view, size=state.view.size)
+            return replace(state.opening, view=view, opening=state.opening)
+    return state
+
+
+def release(state: State, key: str) -> State:
+    return replace(state, held=state.held - {key})
+
+
+def drag(state: State, right: float, down: float) -> State:
+    """The mouse moved by these shares of the window's height. Look around, or orbit a model."""
+    if not right and not down:
+        return state
+    if state.tour:
+        angle = 1.5 * math.radians(state.camera.fov)
+        return _taken_over(state).with_camera(navigation.looked(state.camera, angle * right, -angle * down))
+    return state.with_camera(navigation.orbited(state.camera, math.pi * right, -math.pi * down))
+
+
+def scroll(state: State, notches: float) -> State:
+    """The wheel sets the flying speed, or zooms on a model."""
+    factor, size = WHEEL_FACTOR ** min(max(notches, -20), 20), size_of(state.scene.bounds)
+    if state.tour:
+        speed = min(max(state.speed * factor, 1e-5 * size), size)
+        return replace(state, speed=speed).telling(f"Speed {number(speed, 2)} a second")
+    return state.with_camera(navigation.zoomed(state.camera, 1 / factor, size))
+
+
+def advance(state: State, seconds: float) -> State:
+    """Let time pass: the tour moves on, held keys fly, and notices fade."""
+    keys = [MOVES[key] for key in state.held | state.tapped if key in MOVES]
+    state = replace(state, tapped=frozenset(), notice_left=max(state.notice_left - seconds, 0))
+    if state.motion is Motion.TOURING and state.tour:
+        time = state.tour_time + seconds
+        camera, rejoining = state.tour.carry(state.camera, time), None
+        if state.rejoining and (elapsed := state.rejoining[1] + seconds) < REJOIN_SECONDS:
+            rejoining = state.rejoining[0], elapsed
+            camera = navigation.blended(rejoining[0], camera, elapsed / REJOIN_SECONDS)
+        return replace(state, tour_time=time, rejoining=rejoining).with_camera(camera)
+    if keys:
+        distance = state.speed * seconds * (SHIFT_BOOST if state.held & SHIFT_KEYS else 1)
+        return state.with_camera(navigation.moved(state.camera, *distance * unit(np.sum(keys, axis=0))))
+    return state
+
+
+def _taken_over(state: State) -> State:
+    return replace(state, motion=Motion.FREE, rejoining=None)
+
+
+def _toggle_tour(state: State) -> State:
+    if not state.tour:
+        return state.telling("This scene has no tour. Drag to orbit it.")
+    if state.motion is Motion.TOURING:
+        return replace(state, motion=Motion.PAUSED)
+    rejoining = (state.camera, 0.0) if state.motion is Motion.FREE else state.rejoining
+    return replace(state, motion=Motion.TOURING, rejoining=rejoining)

@@ -1,0 +1,64 @@
+"""The words over the scene: the line of key hints, notices, and the help sheet."""
+
+from imgui_bundle import imgui
+
+from nearfar.pictures import colors
+from nearfar.scene.view import Mode
+from nearfar.window.gui import em, fixed_window, text
+from nearfar.window.state import Motion, State
+
+INVITATION = "Try this: shrink the near plane with Shift+N, three times, and watch the distance."
+MODEL_INVITATION = "Try this: shrink the near plane with Shift+N, and watch for flicker."
+MODE_NOTES = {
+    Mode.DEPTH: "Depth: the true distance to each surface, from white nearby to black far away.",
+    Mode.DEPTH_BUFFER: "Depth buffer: the stored values, 0 black and 1 white. Press N to spread them.",
+}
+TOUR_HINTS = {Motion.TOURING: "pause", Motion.PAUSED: "resume", Motion.FREE: "rejoin the tour"}
+HELP = [
+    ("W A S D", "Fly"),
+    ("Q  E", "Down, up"),
+    ("Shift", "Fly faster"),
+    ("Drag", "Look around, or orbit a model"),
+    ("Wheel", "Flying speed, or zoom on a model"),
+    ("F", "Frame the whole scene"),
+    ("Space", "Pause or resume the tour"),
+    ("N, Shift+N", "Next, previous near-plane preset"),
+    ("[  ] or Down, Up", "Halve, double near; with Shift, far"),
+    ("V", "Next view"),
+    ("R", "Reset"),
+    ("F12", "Save a screenshot"),
+    ("H", "Close this help"),
+    ("Esc", "Quit"),
+]
+PASSIVE = imgui.WindowFlags_.no_title_bar | imgui.WindowFlags_.no_inputs
+
+
+def draw_hints(state: State) -> float:
+    """Draw the bar along the bottom of the window, and return where its top is."""
+    width, height = state.view.size
+    keys = ["N near plane", "W A S D fly"]
+    keys += ["drag look", f"Space {TOUR_HINTS[state.motion]}"] if state.tour else ["drag orbit", "F frame"]
+    line = "  ·  ".join([*keys, "V view", "H help"])
+    message = MODE_NOTES.get(state.view.mode, INVITATION if state.tour else MODEL_INVITATION)
+    if state.notice_left:
+        message = state.notice
+
+    imgui.push_style_var(imgui.StyleVar_.window_rounding, 0.0)
+    with fixed_window("hints", (0, height), (0, 1), width, flags=PASSIVE):
+        text(message, colors.ACCENT)
+        keys_start = width - imgui.calc_text_size(line).x - em(1)
+        if keys_start > imgui.calc_text_size(message).x + em(2):
+            imgui.same_line(keys_start)
+        text(line)
+        top = imgui.get_window_pos().y
+    imgui.pop_style_var()
+    return top
+
+
+def draw_help(state: State) -> None:
+    width, height = state.view.size
+    with fixed_window("Keys", (width / 2, height / 2), (0.5, 0.5), em(25), height, imgui.WindowFlags_.no_collapse):
+        for keys, action in HELP:
+            text(keys, colors.ACCENT)
+            imgui.same_line(em(8.5))
+            text(action)

@@ -1,0 +1,63 @@
+"""All that the window remembers, as one immutable value."""
+
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+
+from nearfar.scene.camera import Camera
+from nearfar.scene.framing import size_of
+from nearfar.scene.planes import fit_planes
+from nearfar.scene.scene import Scene, stage_of
+from nearfar.scene.tour import Tour
+from nearfar.scene.view import View
+
+NOTICE_SECONDS = 5.0
+
+
+class Motion(Enum):
+    TOURING = auto()
+    PAUSED = auto()
+    FREE = auto()
+
+
+@dataclass(frozen=True)
+class State:
+    scene: Scene
+    view: View
+    motion: Motion
+    speed: float  # scene units a second
+    tour_time: float = 0.0
+    rejoining: tuple[Camera, float] | None = None  # from where, and for how many seconds so far
+    held: frozenset[str] = frozenset()
+    tapped: frozenset[str] = frozenset()  # pressed since the last frame, even if let go again
+    help_open: bool = False
+    notice: str = ""
+    notice_left: float = 0.0
+    opening: "State | None" = None
+
+    @property
+    def camera(self) -> Camera:
+        return self.view.camera
+
+    @property
+    def fitted(self) -> Camera:
+        """The camera with numbers in place of "auto"."""
+        return fit_planes(self.scene, self.camera, self.view.aspect, self.view.cull)
+
+    @property
+    def tour(self) -> Tour | None:
+        stage = stage_of(self.scene)
+        return stage.tour if stage else None
+
+    def with_camera(self, camera: Camera) -> "State":
+        return replace(self, view=replace(self.view, camera=camera))
+
+    def telling(self, notice: str) -> "State":
+        return replace(self, notice=notice, notice_left=NOTICE_SECONDS)
+
+
+def opening_state(scene: Scene, view: View, time: float = 0.0, posed: bool = False) -> State:
+    """Start on the tour, unless there is none or the user chose a pose."""
+    stage = stage_of(scene)
+    speed = size_of(stage.focus) / 40 if stage else size_of(scene.bounds) / 3
+    state = State(scene, view, Motion.TOURING if stage and not posed else Motion.FREE, speed, time)
+    return replace(state, opening=state)

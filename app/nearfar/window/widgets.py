@@ -1,0 +1,62 @@
+"""The rows that the panel is made of. Each control returns a new value, or None if untouched."""
+
+import math
+from collections.abc import Sequence
+from typing import TypeVar
+
+from imgui_bundle import imgui
+
+from nearfar.pictures import colors
+from nearfar.text import number
+from nearfar.window.gui import color, em, text
+
+Option = TypeVar("Option", bound=str)
+
+LABEL_WIDTH = 6.2
+FIELD_WIDTH = 4.4
+
+
+def label(words: str) -> None:
+    imgui.align_text_to_frame_padding()
+    text(words, colors.MUTED)
+    imgui.same_line(em(LABEL_WIDTH))
+
+
+def reading(name: str, value: str) -> None:
+    text(name, colors.MUTED)
+    imgui.same_line(em(LABEL_WIDTH))
+    text(value)
+
+
+def slider(name: str, value: float, low: float, high: float, log: bool = True) -> float | None:
+    """A slider, and a field for typing any number, `inf` included."""
+    imgui.set_next_item_width(-em(FIELD_WIDTH) - imgui.get_style().item_spacing.x)
+    clamped = min(max(value, low), high)
+    # imgui's own log scale is float32 and flattens out near zero, so slide the share instead.
+    share = math.log(clamped / low, high / low) if log else (clamped - low) / (high - low)
+    flags = imgui.SliderFlags_.no_input | imgui.SliderFlags_.no_round_to_format
+    slid, share = imgui.slider_float(f"##{name}", share, 0.0, 1.0, "", flags)
+    imgui.same_line()
+    imgui.set_next_item_width(-1e-3)
+    editing = imgui.InputTextFlags_.auto_select_all | imgui.InputTextFlags_.enter_returns_true
+    entered, typed = imgui.input_text(f"##{name} field", number(value), editing)
+    if slid:
+        return float(f"{low * (high / low) ** share if log else low + (high - low) * share:.3g}")
+    try:
+        return float(typed) if entered else None
+    except ValueError:
+        return math.nan  # which the camera refuses, with a notice
+
+
+def button(words: str, lit: bool, width: float = 0.0) -> bool:
+    imgui.push_style_color(imgui.Col_.text, color(colors.ACCENT if lit else colors.TEXT))
+    pressed = imgui.button(words, (width, 0))
+    imgui.pop_style_color()
+    return pressed
+
+
+def menu(name: str, chosen: Option, options: Sequence[Option]) -> Option | None:
+    label(name)
+    imgui.set_next_item_width(-1e-3)
+    changed, index = imgui.combo(f"##{name}", options.index(chosen), [str(o) for o in options])
+    return options[index] if changed else None

@@ -1,0 +1,66 @@
+// Colour, depth and object id of a surface. The depth buffer gets its value from the rasterizer,
+// except under the log mapping, which no matrix can produce.
+#include "lighting.glsl"
+
+in float v_depth;
+in vec3 v_position;
+in vec3 v_normal;
+in vec4 v_color;
+in vec2 v_uv;
+in vec3 v_shadow;
+flat in int v_object_id;
+
+uniform sampler2D base_texture;
+uniform sampler2DShadow shadow_map;
+uniform float alpha_cutoff;
+uniform float near;
+uniform float octaves;
+
+layout(location = 0) out vec4 out_color;
+layout(location = 1) out float out_depth;
+layout(location = 2) out int out_id;
+
+vec3 surface_normal() {
+#ifdef FACES
+    // From one pixel to the next, the position moves along the face in two directions.
+    // Rescaling them keeps their product within float32, whatever the scene's units.
+    vec3 across = dFdx(v_position), up = dFdy(v_position);
+    float scale = 1.0 / (dot(abs(across) + abs(up), vec3(1.0)) + 1e-37);
+    vec3 normal = normalize(cross(scale * across, scale * up) + 1e-15 * TO_KEY);
+#else
+    vec3 normal = TO_KEY;  // points and lines face no way
+#endif
+#ifdef SMOOTH
+    // The mesh's own normal, turned round on the back of a face. Where it is zero, the face's stays.
+    bool turned = !gl_FrontFacing && dot(v_normal, normal) < 0.0;
+    normal = normalize((turned ? -v_normal : v_normal) + 1e-6 * normal);
+#endif
+    return normal;
+}
+
+void main() {
+    vec3 normal = surface_normal();
+    vec4 base = v_color;
+#ifdef TEXTURED
+    base *= texture(base_texture, v_uv);
+#endif
+#ifdef MASKED
+    if (base.a < alpha_cutoff) discard;
+#endif
+
+#ifdef DAYLIGHT
+    bool mapped = all(lessThan(abs(v_shadow - 0.5), vec3(0.5)));
+    vec3 color = lit(base.rgb, normal, max(texture(shadow_map, v_shadow), float(!mapped)));
+    float range = length(v_position);
+    color = mix(color, HAZE, range / (range + HAZE_DISTANCE));
+#else
+    vec3 color = lit(base.rgb, normal, 1.0);
+#endif
+
+    out_color = vec4(color, base.a);
+    out_depth = v_depth;
+    out_id = v_object_id;
+#ifdef LOG_DEPTH
+    gl_FragDepth = min(log2(max(v_depth / near, 1.0)) / octaves, 1.0);
+#endif
+}

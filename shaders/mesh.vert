@@ -1,0 +1,40 @@
+// The whole journey of a vertex: world space, eye space, clip space. The GPU does the rest:
+// it clips to -w <= x, y, z <= w, divides by w, and stores z/w in the depth buffer.
+
+// A float32 holds 7 digits, which is too few for a small detail far from the origin. So each
+// position comes as the sum of two floats, and the eye is subtracted before they are added.
+in vec3 position_high;
+in vec3 position_low;
+in vec3 normal;
+in vec4 color;
+in vec2 uv;
+in int object_id;
+
+uniform vec3 eye_high;
+uniform vec3 eye_low;
+uniform mat3 eye_from_world;  // only the rotation is left, once the eye is subtracted
+uniform mat4 clip_from_eye;
+uniform mat3 light_from_world;
+uniform mat4 shadow_from_eye;
+
+out float v_depth;
+out vec3 v_position;  // this and the normal are along the light's axes
+out vec3 v_normal;
+out vec4 v_color;
+out vec2 v_uv;
+out vec3 v_shadow;
+flat out int v_object_id;
+
+void main() {
+    vec3 from_eye = (position_high - eye_high) + (position_low - eye_low);
+    vec4 in_eye = vec4(eye_from_world * from_eye, 1.0);
+    gl_Position = clip_from_eye * in_eye;
+
+    v_depth = -in_eye.z;
+    v_position = light_from_world * from_eye;
+    v_normal = light_from_world * normal;
+    v_color = color;
+    v_uv = uv;
+    v_shadow = (shadow_from_eye * in_eye).xyz;
+    v_object_id = object_id;
+}
