@@ -38,6 +38,15 @@ vec3 surface_normal() {
     return normal;
 }
 
+float sunlit() {
+#if defined(DAYLIGHT) && defined(SHADOWED)
+    bool mapped = all(lessThan(abs(v_shadow - 0.5), vec3(0.5)));
+    return max(texture(shadow_map, v_shadow), float(!mapped));
+#else
+    return 1.0;
+#endif
+}
+
 void main() {
     vec3 normal = surface_normal();
     vec4 base = v_color;
@@ -48,13 +57,10 @@ void main() {
     if (base.a < alpha_cutoff) discard;
 #endif
 
+    vec3 color = lit(base.rgb, normal, sunlit());
 #ifdef DAYLIGHT
-    bool mapped = all(lessThan(abs(v_shadow - 0.5), vec3(0.5)));
-    vec3 color = lit(base.rgb, normal, max(texture(shadow_map, v_shadow), float(!mapped)));
     float range = length(v_position);
     color = mix(color, HAZE, range / (range + HAZE_DISTANCE));
-#else
-    vec3 color = lit(base.rgb, normal, 1.0);
 #endif
 
     out_color = vec4(color, base.a);

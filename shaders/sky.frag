@@ -1,12 +1,16 @@
-// The sky is painted behind the scene, and leaves the depth buffer alone.
+// The sky is painted behind the scene. It is no surface, so its pixels stay empty.
 in vec3 v_ray;
 
 layout(location = 0) out vec4 out_color;
+layout(location = 1) out float out_depth;
+layout(location = 2) out int out_id;
 
 void main() {
     vec3 ray = normalize(v_ray);
-    float low = 1.0 - max(ray.y, 0.0);
-    vec3 sky = mix(ZENITH, HORIZON, low * low * low);
-    float glow = 0.01 / (0.0095 + 1.0 - dot(ray, TO_KEY));
-    out_color = vec4(mix(sky, vec3(1.0, 0.98, 0.9), min(glow, 1.0)), 1.0);
+    float low = 1.0 - ray.y;
+    float glow = min(0.01 / (1.0095 - dot(ray, TO_KEY)), 1.0);
+    vec3 sky = mix(ZENITH, vec3(1.0, 0.98, 0.9), glow);
+    out_color = vec4(mix(sky, HORIZON, low * low * low * (1.0 - glow * glow)), 1.0);
+    out_depth = uintBitsToFloat(0x7F800000u);  // infinity
+    out_id = -1;
 }

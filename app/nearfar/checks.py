@@ -36,7 +36,7 @@ def finite(value: Any, name: str) -> float:
 def triple(value: Any, name: str) -> tuple[float, float, float]:
     """Return three finite floats."""
     try:
-        x, y, z = () if isinstance(value, str) else value
+        x, y, z = [value] if isinstance(value, str) else list(value)
     except (TypeError, ValueError):
         raise InputError(f"{name} must be three numbers X,Y,Z, not {value!r}.") from None
     return finite(x, f"{name} x"), finite(y, f"{name} y"), finite(z, f"{name} z")

@@ -37,7 +37,11 @@ def _dispatch(arguments: list[str]) -> None:
         return
     first = arguments[0]
     if first not in (*commands.commands, "-h", "--help", "--version"):
-        if not first.startswith("-") and first not in catalog.BUILT_IN and catalog.is_bare_name(first):
+        if (
+            not first.startswith("-")
+            and first not in catalog.BUILT_IN
+            and catalog.is_bare_name(first)
+        ):
             raise catalog.unknown_scene(first, commands.commands)  # it may be a mistyped command
         arguments = ["fly", *arguments]
     commands.main(arguments, "nearfar", standalone_mode=False)

@@ -50,7 +50,9 @@ def option(name: str, parse: Callable[[str], object], metavar: str, text: str, *
 
 
 def one_of(name: str, choices: type[Mode | Mapping | DepthFormat], text: str, **more: Any) -> Any:
-    return option(name, lambda word: checks.choice(choices, word, "it"), "|".join(choices), text, **more)
+    return option(
+        name, lambda word: checks.choice(choices, word, "it"), "|".join(choices), text, **more
+    )
 
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one line of JSON.")
@@ -64,7 +66,9 @@ VIEW_OPTIONS = [
     option("--size", parse_size, "WxH", "Pixels. Default 1280x720."),
     option("--near", parse_plane, "N|auto", "Distance to the near plane."),
     option("--far", parse_plane, "F|inf|auto", "Distance to the far plane."),
-    click.option("--cull/--no-cull", default=None, help="Hide back faces. Default: as the file says."),
+    click.option(
+        "--cull/--no-cull", default=None, help="Hide back faces. Default: as the file says."
+    ),
     one_of("--view", Mode, "What the colours show."),
     option("--time", parse_number, "SECONDS", "A moment of the tour."),
 ]

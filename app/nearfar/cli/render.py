@@ -1,17 +1,20 @@
 """`nearfar render`."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
 
-from nearfar.cli.options import ViewOptions, json_option, view_options
+from nearfar.cli.options import Command, ViewOptions, json_option, view_options
 from nearfar.cli.terminal import print_json, say
 from nearfar.errors import InputError
 
 
-def _file_option(*names: str, text: str) -> Any:
-    return click.option(*names, type=click.Path(path_type=Path, readable=False), metavar="FILE", help=text)
+def _file_option(*names: str, text: str) -> Callable[[Command], Command]:
+    return click.option(
+        *names, type=click.Path(path_type=Path, readable=False), metavar="FILE", help=text
+    )
 
 
 @click.command()
@@ -35,10 +38,14 @@ def render(as_json: bool, **typed: Any) -> None:
     scene, view = ViewOptions(**typed).open()
     with Renderer(view.size, view.mapping, view.depth_format) as renderer:
         frame = renderer.render(scene, view.camera, paths, view=view.mode, cull=view.cull)
-    write_files({
-        path: picture_bytes(frame.color, path.suffix) if output == "color" else array_bytes(getattr(frame, output))
-        for output, path in paths.items()
-    })
+    write_files(
+        {
+            path: picture_bytes(frame.color, path.suffix)
+            if output == "color"
+            else array_bytes(getattr(frame, output))
+            for output, path in paths.items()
+        }
+    )
 
     if not as_json:
         say(f"Wrote {', '.join(map(str, paths.values()))}")

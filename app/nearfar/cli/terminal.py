@@ -34,7 +34,9 @@ def print_table(rows: Iterable[Sequence[str]], headings: Sequence[str] = ()) -> 
     from rich.console import Console
     from rich.table import Table
 
-    table = Table(show_header=bool(headings), box=box.SIMPLE_HEAD if headings else None, pad_edge=False)
+    table = Table(
+        show_header=bool(headings), box=box.SIMPLE_HEAD if headings else None, pad_edge=False
+    )
     for heading in headings:
         table.add_column(heading, justify="right", overflow="fold")
     for row in rows:

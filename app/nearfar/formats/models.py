@@ -10,7 +10,14 @@ from nearfar.formats.files import Source, read_bytes
 from nearfar.scene.scene import Scene
 
 # Each is a module of this package with `read(source) -> Scene`, imported when it is needed.
-READERS = {".glb": "gltf", ".gltf": "gltf", ".obj": "obj", ".off": "off", ".ply": "ply", ".stl": "stl"}
+READERS = {
+    ".glb": "gltf",
+    ".gltf": "gltf",
+    ".obj": "obj",
+    ".off": "off",
+    ".ply": "ply",
+    ".stl": "stl",
+}
 
 
 def read_model(path: Path) -> Scene:
@@ -23,7 +30,9 @@ def read_model(path: Path) -> Scene:
 def _read(path: Path) -> Scene:
     data = read_bytes(path)
     if path.suffix.lower() not in READERS:
-        raise InputError(f"nearfar reads {', '.join(READERS)}; export it as glTF, from Blender for one")
+        raise InputError(
+            f"nearfar reads {', '.join(READERS)}; export it as glTF, from Blender for one"
+        )
     if not data:
         raise InputError("the file is empty; copy or export it again")
     reader = import_module(f"nearfar.formats.{READERS[path.suffix.lower()]}")

@@ -62,7 +62,9 @@ class Library:
                     opacity = numbers(words[-1:], at_least=1)[0]
                     finish.opacity = opacity if 0 < opacity < 1 else 1.0
                 case "map_kd":
-                    finish.texture = self._texture(path.parent, TEXTURE_OPTIONS.sub("", rest).strip())
+                    finish.texture = self._texture(
+                        path.parent, TEXTURE_OPTIONS.sub("", rest).strip()
+                    )
 
     def _texture(self, folder: Path, reference: str) -> Texture | None:
         path = side_file(folder, reference.strip('"'))

@@ -62,7 +62,9 @@ class Reader:
         match keyword:
             case "v":  # a colour may follow the position
                 values = numbers(words, at_least=3)
-                self._lists["v"].append(values[:6] if len(values) >= 6 else values[:3] + [np.nan] * 3)
+                self._lists["v"].append(
+                    values[:6] if len(values) >= 6 else values[:3] + [np.nan] * 3
+                )
             case "vt":
                 self._lists["vt"].append([*numbers(words, at_least=1), 0.0][:2])
             case "vn":
@@ -98,7 +100,9 @@ class Reader:
         if kind == "f" and len(corners) < 3:
             raise InputError("a face has fewer than three corners; the file may be cut off")
         part = self._parts[self._name, self._material, kind]
-        part.corners += [end for ends in pairwise(corners) for end in ends] if kind == "l" else corners
+        part.corners += (
+            [end for ends in pairwise(corners) for end in ends] if kind == "l" else corners
+        )
         part.counts.append(len(corners))
 
     def meshes(self) -> Iterator[Mesh]:

@@ -13,13 +13,17 @@ from nearfar.scene.scene import Scene, furnished_scene
 
 def read(source: Source) -> Scene:
     text = re.sub(r"#.*", "", source.text())
-    header = re.match(r"\s*(?:(?:ST)?(?P<colors>C?)(?P<normals>N?)OFF)?\s*(\d{1,18})\s+(\d{1,18}).*", text)
+    header = re.match(
+        r"\s*(?:(?:ST)?(?P<colors>C?)(?P<normals>N?)OFF)?\s*(\d{1,18})\s+(\d{1,18}).*", text
+    )
     if not header:
         raise InputError("it does not start as a three-dimensional text OFF does; export it again")
     vertex_count, face_count = int(header[3]), int(header[4])
     rows = [numbers(line.split()) for line in text[header.end() :].split("\n") if line.strip()]
     if len(rows) < vertex_count + face_count:
-        raise cut_off(f"it declares {vertex_count + face_count} vertices and faces, and has {len(rows)}")
+        raise cut_off(
+            f"it declares {vertex_count + face_count} vertices and faces, and has {len(rows)}"
+        )
     vertices, faces = rows[:vertex_count], rows[vertex_count : vertex_count + face_count]
 
     if any(len(row) < 3 for row in vertices):
@@ -28,7 +32,9 @@ def read(source: Source) -> Scene:
     for number, (count, *rest) in enumerate(faces):
         if not 0 <= count <= len(rest):
             raise cut_off(f"face {number} declares {count:g} corners and has {len(rest)}")
-        if not all(value.is_integer() and abs(value) < 2**31 for value in (count, *rest[: int(count)])):
+        if not all(
+            value.is_integer() and abs(value) < 2**31 for value in (count, *rest[: int(count)])
+        ):
             raise InputError(f"face {number} has an index that is no whole number; export it again")
         counts.append(int(count))
         indices += rest[: int(count)]

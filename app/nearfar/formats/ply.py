@@ -83,7 +83,9 @@ def _colors(table: Table) -> Floats | None:
 
 
 def _tables(source: Source) -> dict[str, Table]:
-    binary = re.search(rb"format\s+(binary_\w+).*?end_header[ \t]*(\r\n|\n|\r)", source.data[:65536], re.S)
+    binary = re.search(
+        rb"format\s+(binary_\w+).*?end_header[ \t]*(\r\n|\n|\r)", source.data[:65536], re.S
+    )
     if binary and binary[1].decode() in BYTE_ORDERS:
         header = source.text(source.data[: binary.end()])
         body = Body(source.data[binary.end() :], BYTE_ORDERS[binary[1].decode()])
@@ -102,7 +104,9 @@ def _elements(header: str) -> list[Element]:
         match line.split():
             case ["element", name, count] if re.fullmatch(r"[0-9]{1,18}", count):
                 elements.append(Element(name, int(count), []))
-            case ["property", "list", length, kind, name] if elements and {length, kind} <= {*TYPES}:
+            case ["property", "list", length, kind, name] if elements and {length, kind} <= {
+                *TYPES
+            }:
                 elements[-1].properties.append(Property(name, TYPES[kind], TYPES[length]))
             case ["property", kind, name] if elements and kind in TYPES:
                 elements[-1].properties.append(Property(name, TYPES[kind]))

@@ -36,7 +36,9 @@ def _solids(source: Source) -> list[tuple[str, Floats]]:
     if len(data) < HEADER_BYTES:
         raise cut_off(f"it has only {len(data)} bytes")
     if len(data) < size:
-        raise cut_off(f"it declares {count} triangles, which need {size} bytes, and has {len(data)}")
+        raise cut_off(
+            f"it declares {count} triangles, which need {size} bytes, and has {len(data)}"
+        )
     if len(data) - size >= TRIANGLE_BYTES:
         raise InputError(f"it declares {count} triangles but has room for more; export it again")
     loaded = load_stl_binary(io.BytesIO(data[:size]))
@@ -59,7 +61,9 @@ def _text_solids(source: Source) -> list[tuple[str, Floats]]:
 
 def _corners(body: str, facets: int) -> Floats:
     try:
-        corners: Floats = load_stl_ascii(io.BytesIO(f"solid\n{body}\nendsolid".encode()))["vertices"]
+        corners: Floats = load_stl_ascii(io.BytesIO(f"solid\n{body}\nendsolid".encode()))[
+            "vertices"
+        ]
         if len(corners) == 3 * facets:
             return corners
     except (ValueError, KeyError):

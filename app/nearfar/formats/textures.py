@@ -33,4 +33,6 @@ def decode_image(source: Source, data: bytes, name: str) -> Pixels | None:
     except (OSError, ValueError, SyntaxError):
         source.warn(f"The texture {name!r} cannot be decoded, and is left out.")
         return None
-    raise InputError(f"the texture {name!r} is above the limit of {MAX_TEXTURE_SIDE} a side; shrink it")
+    raise InputError(
+        f"the texture {name!r} is above the limit of {MAX_TEXTURE_SIDE} a side; shrink it"
+    )

@@ -18,5 +18,5 @@ def linear_from_srgb(color: ArrayLike) -> Floats:
 
 
 def srgb_from_linear(color: ArrayLike) -> Floats:
-    c = np.clip(color, 0.0, 1.0)
+    c: Floats = np.clip(color, 0.0, 1.0)
     return np.where(c <= 0.0031308, c * 12.92, 1.055 * c ** (1 / 2.4) - 0.055)

@@ -1,4 +1,4 @@
-"""From depth to the value in the depth buffer and back, and how finely the buffer tells depths apart."""
+"""From depth to the depth buffer's value and back, and how finely the buffer resolves depth."""
 
 import math
 from dataclasses import dataclass
@@ -23,8 +23,10 @@ class Mapping(StrEnum):
 
     @property
     def ndc_range(self) -> tuple[float, float]:
-        """z/w at the near and far planes. `log` clips as `standard` does, and stores its own value."""
-        return {Mapping.ZERO_TO_ONE: (0.0, 1.0), Mapping.REVERSED: (1.0, 0.0)}.get(self, (-1.0, 1.0))
+        """z/w at the near and far planes. `log` clips as `standard` does."""
+        return {Mapping.ZERO_TO_ONE: (0.0, 1.0), Mapping.REVERSED: (1.0, 0.0)}.get(
+            self, (-1.0, 1.0)
+        )
 
     @property
     def needs_clip_control(self) -> bool:

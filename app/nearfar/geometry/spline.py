@@ -30,4 +30,6 @@ class ClosedSpline:
         t = (time - self._times[i]) / self._spans[i]
         s = 1 - t
         bend = (s**3 - s) * self._accelerations[i] + (t**3 - t) * self._accelerations[j]
-        return np.asarray(s * self._points[i] + t * self._points[j] + bend * self._spans[i] ** 2 / 6)
+        return np.asarray(
+            s * self._points[i] + t * self._points[j] + bend * self._spans[i] ** 2 / 6
+        )

@@ -1,5 +1,7 @@
 """View and model matrices. pyrr works with row vectors, and is converted here alone."""
 
+import math
+
 import numpy as np
 import pyrr
 from numpy.typing import ArrayLike
@@ -20,7 +22,7 @@ def eye_axes(forward: ArrayLike, up: ArrayLike) -> Floats:
 
 
 def rotation(axis: ArrayLike, angle: float) -> Floats:
-    """Return the 3×3 matrix that turns by `angle` radians, anticlockwise seen from the axis' tip."""
+    """Return the 3×3 turn by `angle` radians, anticlockwise as seen from the axis' tip."""
     return np.asarray(pyrr.matrix33.create_from_axis_rotation(unit(axis), angle).T)
 
 
@@ -40,7 +42,7 @@ def placement(position: ArrayLike, turn: Floats | None = None, scale: ArrayLike 
 def turn_towards(start: Floats, end: Floats, share: float) -> Floats:
     """Return the direction that lies `share` of the way along the arc from `start` to `end`."""
     axis = np.cross(unit(start), unit(end))
-    angle = np.arctan2(np.linalg.norm(axis), unit(start) @ unit(end))
+    angle = math.atan2(np.linalg.norm(axis), unit(start) @ unit(end))
     if np.linalg.norm(axis) < 1e-9:  # the same or opposite directions: any axis across them serves
         axis = eye_axes(start, (0, 1, 0))[1]
     return rotation(axis, share * angle) @ unit(start)

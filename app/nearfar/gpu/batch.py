@@ -48,6 +48,7 @@ class Style:
         switches = {
             "FACES": self.corners == 3,
             "SMOOTH": self.smooth,
+            "SHADOWED": self.material.shadowed,
             "TEXTURED": self.material.texture is not None,
             "MASKED": self.material.alpha is not Alpha.OPAQUE,
         }
@@ -84,11 +85,17 @@ class Batch:
             "color": np.concatenate([_colors(mesh) for mesh in meshes.values()]),
             "object_id": np.repeat(np.array(list(meshes), dtype=np.int32), counts),
         }
-        normals = [transform_normals(m.transform, m.normals) for m in meshes.values() if m.normals is not None]
+        normals = [
+            transform_normals(m.transform, m.normals)
+            for m in meshes.values()
+            if m.normals is not None
+        ]
         if normals:
             attributes["normal"] = np.concatenate(normals, dtype=np.float32)
         if style.material.texture:
-            uvs = [m.uv for m in meshes.values() if isinstance(m, FinishedMesh) and m.uv is not None]
+            uvs = [
+                m.uv for m in meshes.values() if isinstance(m, FinishedMesh) and m.uv is not None
+            ]
             attributes["uv"] = np.concatenate(uvs, dtype=np.float32)
 
         self._buffers = {

@@ -46,7 +46,7 @@ def headless_context() -> moderngl.Context:
         except Exception as failure:  # the back ends raise nothing more specific
             failures.append(failure)
         else:
-            context.__exit__(None, None, None)  # a new context starts out current
+            context.mglo.__exit__(None, None, None)  # a new context starts out current
             return context
     raise no_opengl(failures[0])
 

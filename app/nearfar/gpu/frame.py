@@ -25,7 +25,9 @@ class Frame:
 
     def _array(self, name: str) -> NDArray[Any]:
         if name not in self._arrays:
-            raise NotRenderedError(f"this frame has no {name}; render with outputs=({name!r}, ...).")
+            raise NotRenderedError(
+                f"this frame has no {name}; render with outputs=({name!r}, ...)."
+            )
         return self._arrays[name]
 
     @property
@@ -35,7 +37,7 @@ class Frame:
 
     @property
     def depth(self) -> NDArray[np.float32]:
-        """Distance along the view axis to the surface drawn, or inf. The buffer does not limit it."""
+        """Distance along the view axis to the surface drawn, or inf. It is not quantized."""
         return self._array("depth")
 
     @property

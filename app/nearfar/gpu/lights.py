@@ -7,15 +7,16 @@ import numpy as np
 
 from nearfar.geometry.arrays import as_triple, box_corners, unit
 from nearfar.geometry.color import linear_from_srgb, rgb
+from nearfar.geometry.depth import DepthFormat
 from nearfar.geometry.transforms import eye_axes, placement
 from nearfar.gpu.programs import Programs, constant, set_uniforms
+from nearfar.gpu.raw import GL_CLIP_DISTANCE0, RawGL
 from nearfar.gpu.upload import Upload
 from nearfar.scene.camera import Camera, axes_of, projection_of, sight_of
 from nearfar.scene.framing import size_of
 from nearfar.scene.stage import Stage
 from nearfar.scene.view import View
 
-BACKGROUND = rgb("#48515f")
 SHADOW_MAP_SIDE = 4096
 SHADOW_UNIT = 1
 
@@ -23,6 +24,7 @@ SHADOW_UNIT = 1
 class Studio:
     """A lamp above the camera's left shoulder, so that a model is lit from wherever it is seen."""
 
+    background = rgb("#48515f")
     defines = (
         constant("TO_KEY", unit((-0.45, 0.6, 0.75))),
         constant("KEY", (0.95, 0.92, 0.86)),
@@ -42,9 +44,16 @@ class Sun:
     """Daylight. Nothing in a scene moves, so its shadows are drawn once, when it is uploaded."""
 
     def __init__(
-        self, context: moderngl.Context, programs: Programs, upload: Upload, stage: Stage
+        self,
+        context: moderngl.Context,
+        raw: RawGL,
+        programs: Programs,
+        upload: Upload,
+        stage: Stage,
     ) -> None:
-        light, self._programs = stage.daylight, programs
+        self._context, self._programs = context, programs
+        light = stage.daylight
+        self.background = light.horizon
         self.defines = (
             "DAYLIGHT",
             constant("TO_KEY", unit(light.to_sun)),
@@ -61,20 +70,23 @@ class Sun:
         width, height, _ = 2 * np.abs(spread).max(axis=0)
         reach = size_of(stage.focus)
         eye = as_triple(center + reach * to_sun)
-        self._camera = Camera(eye, as_triple(center), ortho=height, near=0, far=2 * reach)
+        self._camera = Camera(eye, as_triple(center), ortho=height, near=reach / 2, far=1.5 * reach)
         self._aspect = width / height
         self._clip_from_sun = projection_of(self._camera, self._aspect)
-        self._shadow_map = self._draw_shadow_map(context, upload)
+        self._shadow_map = raw.depth_texture(
+            (SHADOW_MAP_SIDE, SHADOW_MAP_SIDE), DepthFormat.FIXED_16
+        )
+        self._shadow_map.repeat_x = self._shadow_map.repeat_y = False
+        self._draw_shadow_map(upload)
 
-    def _draw_shadow_map(self, context: moderngl.Context, upload: Upload) -> moderngl.Texture:
-        shadow_map = context.depth_texture((SHADOW_MAP_SIDE, SHADOW_MAP_SIDE))
-        shadow_map.repeat_x = shadow_map.repeat_y = False
-        framebuffer = context.framebuffer(depth_attachment=shadow_map)
+    def _draw_shadow_map(self, upload: Upload) -> None:
+        context = self._context
+        framebuffer = context.framebuffer(depth_attachment=self._shadow_map)
         framebuffer.use()
         framebuffer.clear(depth=1.0)
         context.enable_only(moderngl.DEPTH_TEST)
         context.depth_func = "<="
-        context.polygon_offset = (2.0, 500.0)  # or a lit surface would fight with its own shadow
+        context.polygon_offset = (2.0, 4.0)  # or a lit surface would fight with its own shadow
         program = self._programs.get("mesh.vert", "shadow.frag")
         pose = upload.pose_uniforms(self._camera)
         set_uniforms(program, {**pose, "clip_from_eye": self._clip_from_sun})
@@ -82,14 +94,16 @@ class Sun:
             batch.draw(program, self._camera.eye, sight_of(self._camera, self._aspect))
         context.polygon_offset = (0.0, 0.0)
         framebuffer.release()
-        return shadow_map
 
     def begin(self, view: View) -> dict[str, object]:
         """Paint the sky, and return the uniforms that the meshes need."""
         camera, sun = view.camera, self._camera
         half_height = math.tan(math.radians(camera.fov) / 2)
         ray_from_ndc = axes_of(camera).T * (half_height * view.aspect, half_height, 1)
-        self._programs.paint("sky.frag", {"ray_from_ndc": ray_from_ndc}, *self.defines)
+        sky = self._programs.get("sky.vert", "sky.frag", *self.defines)
+        self._context.enable_direct(GL_CLIP_DISTANCE0)
+        self._programs.cover(sky, {"ray_from_ndc": ray_from_ndc})
+        self._context.disable_direct(GL_CLIP_DISTANCE0)
 
         offset = axes_of(sun) @ np.subtract(camera.eye, sun.eye)
         sun_from_eye = placement(offset, axes_of(sun) @ axes_of(camera).T)

@@ -7,7 +7,7 @@ import moderngl
 
 from nearfar.geometry.depth import Mapping
 from nearfar.gpu.context import Driver
-from nearfar.gpu.lights import BACKGROUND, Studio, Sun
+from nearfar.gpu.lights import Studio, Sun
 from nearfar.gpu.programs import Programs, set_uniforms
 from nearfar.gpu.raw import GL_DEPTH_CLAMP, RawGL
 from nearfar.gpu.target import Output, Target
@@ -28,8 +28,7 @@ class Painter:
 
     def paint(self, scene: Scene, view: View, target: Target, outputs: Collection[Output]) -> None:
         upload, light = self._upload(scene)
-        target.clear(outputs, BACKGROUND, view.mapping.empty_value)
-        target.canvas.use()
+        target.clear(outputs, light.background, view.mapping.empty_value)
         self._context.enable_only(moderngl.NOTHING)
         uniforms = {
             **light.begin(view),
@@ -41,7 +40,6 @@ class Painter:
             defines.append("LOG_DEPTH")
             uniforms |= {"near": view.curve.near, "octaves": view.curve.octaves}
 
-        target.use(outputs)
         self._context.point_size = POINT_SIZE
         self._set_depth_state(view.mapping, view.depth_clamp)
         sight = sight_of(view.camera, view.aspect)
@@ -53,7 +51,9 @@ class Painter:
                 self._raw.blend_color_only()
             if material.texture:
                 upload.textures[material.texture].use(0)
-            program = self._programs.get("mesh.vert", "mesh.frag", *defines, *batch.style.features())
+            program = self._programs.get(
+                "mesh.vert", "mesh.frag", *defines, *batch.style.features()
+            )
             cutoff = material.cutoff if material.alpha is Alpha.MASK else 1 / 255
             set_uniforms(program, {**uniforms, "alpha_cutoff": cutoff})
             batch.draw(program, view.camera.eye, sight)
@@ -74,6 +74,8 @@ class Painter:
         key = weakref.ref(scene)
         if key not in self._uploads:
             upload, stage = Upload(self._context, scene), stage_of(scene)
-            light = Sun(self._context, self._programs, upload, stage) if stage else Studio()
+            light = (
+                Sun(self._context, self._raw, self._programs, upload, stage) if stage else Studio()
+            )
             self._uploads[key] = upload, light
         return self._uploads[key]

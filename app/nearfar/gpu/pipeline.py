@@ -53,7 +53,10 @@ class Pipeline:
         target.canvas.use()
         if view.mode is Mode.DEPTH:
             target.textures[Output.DEPTH].use(0)
-            scale = {"range": grey_range(scene, view.camera), "logarithmic": view.camera.ortho is None}
+            scale = {
+                "range": grey_range(scene, view.camera),
+                "logarithmic": view.camera.ortho is None,
+            }
             self._programs.paint("view_depth.frag", scale)
         elif view.mode is Mode.DEPTH_BUFFER:
             target.textures[Output.DEPTH_BUFFER].use(0)
@@ -63,7 +66,7 @@ class Pipeline:
     def show(self, picture: Picture) -> None:
         """Copy the picture to the window."""
         self._context.screen.viewport = (0, 0, *picture.view.size)
-        self._context.screen.scissor = None
+        self._context.screen.scissor = (0, 0, *picture.view.size)
         self._context.screen.use()
         self._raw.copy_color(picture.target.canvas, (0, 0, *picture.view.size))
 
@@ -71,7 +74,7 @@ class Pipeline:
         """Return a target that suits the view, or refuse what the driver cannot do."""
         if view.mapping.needs_clip_control and not self.driver.clip_control:
             raise OpenGLError(
-                f"the {view.mapping} mapping needs clip control (OpenGL 4.5 or GL_ARB_clip_control), "
+                f"the {view.mapping} mapping needs clip control (GL_ARB_clip_control), "
                 "which this driver lacks, as all on macOS do; use the log mapping instead."
             )
         if max(view.size) > self.driver.max_size:

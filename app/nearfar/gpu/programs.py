@@ -54,9 +54,12 @@ class Programs:
             )
         return self._programs[key]
 
-    def paint(self, fragment: str, uniforms: dict[str, object], *defines: str) -> None:
+    def paint(self, fragment: str, uniforms: dict[str, object]) -> None:
         """Run a fragment shader on every pixel of the viewport."""
-        program = self.get("screen.vert", fragment, *defines)
+        self.cover(self.get("screen.vert", fragment), uniforms)
+
+    def cover(self, program: moderngl.Program, uniforms: dict[str, object]) -> None:
+        """Draw the one triangle of a program that includes screen.glsl."""
         if program.glo not in self._screens:
             self._screens[program.glo] = self._context.vertex_array(program, [])
         set_uniforms(program, uniforms)

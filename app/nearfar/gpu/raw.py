@@ -12,6 +12,7 @@ from nearfar.geometry.arrays import Size
 from nearfar.geometry.depth import DepthFormat
 
 GL_BLEND = 0x0BE2
+GL_CLIP_DISTANCE0 = 0x3000
 GL_COLOR = 0x1800
 GL_COLOR_BUFFER_BIT = 0x4000
 GL_DEPTH = 0x1801
@@ -100,6 +101,6 @@ class RawGL:
         self._call("glEnablei", GL_BLEND, 0)
 
     def copy_color(self, source: moderngl.Framebuffer, box: tuple[int, int, int, int]) -> None:
-        """Copy the pixels in (left, bottom, right, top) to the same place in the bound framebuffer."""
+        """Copy (left, bottom, right, top) to the same place in the bound framebuffer."""
         self._call("glBindFramebuffer", GL_READ_FRAMEBUFFER, source.glo)
         self._call("glBlitFramebuffer", *box, *box, GL_COLOR_BUFFER_BIT, GL_NEAREST)

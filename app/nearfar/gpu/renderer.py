@@ -69,8 +69,8 @@ class Renderer:
     ) -> Frame:
         """Draw the scene, from its default camera if none is given.
 
-        `outputs` names the arrays to read back: color, depth, depth_buffer and ids. `view` says what
-        the colours show. `cull` overrides the meshes on whether their back faces are drawn.
+        `outputs` names the arrays to read back: color, depth, depth_buffer and ids. `view` says
+        what the colours show. `cull` overrides the meshes on whether their back faces are drawn.
         """
         if not isinstance(scene, Scene):
             raise InputError(f"render needs a Scene, not {type(scene).__name__}; see nearfar.load.")
@@ -89,7 +89,9 @@ class Renderer:
                 raise InputError("this renderer is closed; make a new one.")
             with self._context:
                 picture = self._pipeline.draw(scene, description, wanted)
-                return Frame(picture.view.camera, {output.value: picture.read(output) for output in wanted})
+                return Frame(
+                    picture.view.camera, {output.value: picture.read(output) for output in wanted}
+                )
 
     def close(self) -> None:
         """Destroying the context frees all that was made in it."""

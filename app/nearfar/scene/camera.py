@@ -64,7 +64,9 @@ class Camera:
         if math.hypot(*self.up) < SMALLEST:
             raise InputError("up is 0,0,0, which is no direction; give one such as 0,1,0.")
         if not SMALLEST < self.fov < 180:
-            raise InputError(f"fov is {self.fov:g}; give a field of view between 0 and 180 degrees.")
+            raise InputError(
+                f"fov is {self.fov:g}; give a field of view between 0 and 180 degrees."
+            )
         if self.ortho is not None and self.ortho < SMALLEST:
             raise InputError(f"ortho is {self.ortho:g}; give the height of the view, above 0.")
 
@@ -84,11 +86,15 @@ class Camera:
         elif near != AUTO and near < SMALLEST:
             raise InputError(f"near is {near:g}, too small for float32; give {SMALLEST:g} or more.")
         elif far != AUTO and far < SMALLEST:
-            raise InputError(f"far is {far:g}, which is not in front of the eye; give more than near.")
+            raise InputError(
+                f"far is {far:g}, which is not in front of the eye; give more than near."
+            )
         if far != AUTO and far != math.inf:
             checks.finite(far, "far")
         if near != AUTO and far != AUTO and far <= near:
-            raise InputError(f"far ({far:g}) must be beyond near ({near:g}); raise far or lower near.")
+            raise InputError(
+                f"far ({far:g}) must be beyond near ({near:g}); raise far or lower near."
+            )
 
     @cached_property
     def _axes(self) -> Floats:

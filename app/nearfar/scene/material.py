@@ -25,3 +25,4 @@ class Material:
     texture: Texture | None = None
     alpha: Alpha = Alpha.OPAQUE
     cutoff: float = 0.5
+    shadowed: bool = True  # distant scenery says no, and is quicker to draw

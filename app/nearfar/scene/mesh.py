@@ -106,7 +106,9 @@ class Mesh:
 class FinishedMesh(Mesh):
     """A mesh with a material and texture coordinates, as the readers and the town make them."""
 
-    def __init__(self, *args: Any, material: Material, uv: Floats | None, **kwargs: Any) -> None:
+    def __init__(
+        self, *args: Any, material: Material, uv: Floats | None = None, **kwargs: Any
+    ) -> None:
         super().__init__(*args, **kwargs)
         self.material = material
         shape = (len(self.vertices), 2)
@@ -122,5 +124,5 @@ def world_vertices(mesh: Mesh) -> Floats:
 
 
 def world_faces(mesh: Mesh) -> Ints:
-    """Return the faces, wound so that their fronts stay their fronts under a mirroring transform."""
+    """Return the faces, wound so that a mirroring transform does not turn them inside out."""
     return mesh.faces[:, ::-1] if mirrors(mesh.transform) else mesh.faces

@@ -21,7 +21,11 @@ def fit_planes(scene: Scene, camera: Camera, aspect: float, cull: bool | None = 
         near = camera.near
     elif camera.far != AUTO:
         near = min(near, camera.far / 2)
-    return replace(camera, near=near, far=max(1.05 * farthest, 1.1 * near) if camera.far == AUTO else camera.far)
+    return replace(
+        camera,
+        near=near,
+        far=max(1.05 * farthest, 1.1 * near) if camera.far == AUTO else camera.far,
+    )
 
 
 def grey_range(scene: Scene, camera: Camera) -> tuple[float, float]:

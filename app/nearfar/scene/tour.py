@@ -1,6 +1,6 @@
 """A looping camera path, stored as JSON.
 
-    {"version": 1, "duration": 90, "stops": [{"time": 0, "eye": [x, y, z], "target": [x, y, z]}]}
+{"version": 1, "duration": 90, "stops": [{"time": 0, "eye": [x, y, z], "target": [x, y, z]}]}
 """
 
 import json

@@ -62,7 +62,9 @@ class App:
         self._window.close()
 
     def _frame(self, seconds: float) -> None:
-        width, height = (min(max(side, 1), MAX_SIDE) for side in self._native.get_framebuffer_size())
+        width, height = (
+            min(max(side, 1), MAX_SIDE) for side in self._native.get_framebuffer_size()
+        )
         state = replace(self._state, view=replace(self._state.view, size=(width, height)))
         state = controls.advance(state, min(seconds, LONGEST_STEP))
 
@@ -90,7 +92,10 @@ class App:
         return picture.depth_at(int(x), int(y)) if 0 <= x < width and 0 <= y < height else None
 
     def _on_key(self, symbol: int, action: str, modifiers: KeyModifiers) -> None:
-        key, down = pyglet.window.key.symbol_string(symbol), action == self._window.keys.ACTION_PRESS
+        key, down = (
+            pyglet.window.key.symbol_string(symbol),
+            action == self._window.keys.ACTION_PRESS,
+        )
         self._gui.key(key, down)
         if not down:
             self._state = controls.release(self._state, key)

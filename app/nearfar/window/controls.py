@@ -66,7 +66,9 @@ def drag(state: State, right: float, down: float) -> State:
         return state
     if state.tour:
         angle = 1.5 * math.radians(state.camera.fov)
-        return _taken_over(state).with_camera(navigation.looked(state.camera, angle * right, -angle * down))
+        return _taken_over(state).with_camera(
+            navigation.looked(state.camera, angle * right, -angle * down)
+        )
     return state.with_camera(navigation.orbited(state.camera, math.pi * right, -math.pi * down))
 
 
@@ -92,7 +94,9 @@ def advance(state: State, seconds: float) -> State:
         return replace(state, tour_time=time, rejoining=rejoining).with_camera(camera)
     if keys:
         distance = state.speed * seconds * (SHIFT_BOOST if state.held & SHIFT_KEYS else 1)
-        return state.with_camera(navigation.moved(state.camera, *distance * unit(np.sum(keys, axis=0))))
+        return state.with_camera(
+            navigation.moved(state.camera, *distance * unit(np.sum(keys, axis=0)))
+        )
     return state
 
 

@@ -29,7 +29,9 @@ def require_display() -> None:
         import pyglet.display
 
         pyglet.display.get_display()
-    except Exception:  # a missing X library raises ImportError, and a dead server pyglet's own error
+    except (
+        Exception
+    ):  # a missing X library raises ImportError, and a dead server pyglet's own error
         raise NoDisplayError from None
 
 

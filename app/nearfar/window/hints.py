@@ -11,7 +11,7 @@ INVITATION = "Try this: shrink the near plane with Shift+N, three times, and wat
 MODEL_INVITATION = "Try this: shrink the near plane with Shift+N, and watch for flicker."
 MODE_NOTES = {
     Mode.DEPTH: "Depth: the true distance to each surface, from white nearby to black far away.",
-    Mode.DEPTH_BUFFER: "Depth buffer: the stored values, 0 black and 1 white. Press N to spread them.",
+    Mode.DEPTH_BUFFER: "Depth buffer: stored values, 0 black and 1 white. N spreads them out.",
 }
 TOUR_HINTS = {Motion.TOURING: "pause", Motion.PAUSED: "resume", Motion.FREE: "rejoin the tour"}
 HELP = [
@@ -37,7 +37,11 @@ def draw_hints(state: State) -> float:
     """Draw the bar along the bottom of the window, and return where its top is."""
     width, height = state.view.size
     keys = ["N near plane", "W A S D fly"]
-    keys += ["drag look", f"Space {TOUR_HINTS[state.motion]}"] if state.tour else ["drag orbit", "F frame"]
+    keys += (
+        ["drag look", f"Space {TOUR_HINTS[state.motion]}"]
+        if state.tour
+        else ["drag orbit", "F frame"]
+    )
     line = "  ·  ".join([*keys, "V view", "H help"])
     message = MODE_NOTES.get(state.view.mode, INVITATION if state.tour else MODEL_INVITATION)
     if state.notice_left:
@@ -57,7 +61,9 @@ def draw_hints(state: State) -> float:
 
 def draw_help(state: State) -> None:
     width, height = state.view.size
-    with fixed_window("Keys", (width / 2, height / 2), (0.5, 0.5), em(25), height, imgui.WindowFlags_.no_collapse):
+    with fixed_window(
+        "Keys", (width / 2, height / 2), (0.5, 0.5), em(25), height, imgui.WindowFlags_.no_collapse
+    ):
         for keys, action in HELP:
             text(keys, colors.ACCENT)
             imgui.same_line(em(8.5))

@@ -46,7 +46,9 @@ def _planes(state: State, shown: View) -> State:
     least = min(planes.NEAR_PRESETS[0], 1e-5 * size)
 
     text("Near plane", colors.ACCENT)
-    if (value := widgets.slider("near", near, least, max(size if not state.tour else 300, 30))) is not None:
+    if (
+        value := widgets.slider("near", near, least, max(size if not state.tour else 300, 30))
+    ) is not None:
         state = planes.with_lens(state, near=value)
     spacing, presets = imgui.get_style().item_spacing.x, planes.NEAR_PRESETS
     width = (imgui.get_content_region_avail().x + spacing) / len(presets) - spacing

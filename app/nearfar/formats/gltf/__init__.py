@@ -36,7 +36,9 @@ def read(source: Source) -> Scene:
     except (LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
         # Any value in the JSON may be absent or of the wrong type.
         detail = f"{error} is missing or unknown" if isinstance(error, KeyError) else error
-        raise InputError(f"it does not follow the glTF format ({detail}); export it again") from None
+        raise InputError(
+            f"it does not follow the glTF format ({detail}); export it again"
+        ) from None
 
 
 def _scene(document: Document) -> Scene:
@@ -46,7 +48,9 @@ def _scene(document: Document) -> Scene:
         raise InputError(f"it is glTF version {version}; export it as glTF 2.0")
     for extension in document.json.get("extensionsRequired", []):
         if not extension.startswith(ACCEPTED_EXTENSIONS):
-            raise InputError(f"it needs {extension}, which nearfar does not read; export it without")
+            raise InputError(
+                f"it needs {extension}, which nearfar does not read; export it without"
+            )
 
     primitives = Primitives(document)
     meshes: list[Mesh] = []

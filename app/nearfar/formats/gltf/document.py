@@ -23,7 +23,9 @@ MAX_UNSTORED_COUNT = 60_000_000
 class Document:
     def __init__(self, source: Source) -> None:
         self.source = source
-        chunks = _chunks(source.data) if b"glTF".startswith(source.data[:4]) else {b"JSON": source.data}
+        chunks = (
+            _chunks(source.data) if b"glTF".startswith(source.data[:4]) else {b"JSON": source.data}
+        )
         try:
             self.json: Json = json.loads(source.text(chunks.get(b"JSON", b"")))
         except (ValueError, RecursionError) as error:
@@ -36,7 +38,9 @@ class Document:
     def item(self, kind: str, index: object) -> Json:
         items = self.json.get(kind, [])
         if not isinstance(index, int) or not 0 <= index < len(items):
-            raise InputError(f"{kind}[{index}] is out of range: there are {len(items)}; export it again")
+            raise InputError(
+                f"{kind}[{index}] is out of range: there are {len(items)}; export it again"
+            )
         item: Json = items[index]
         return item
 
@@ -79,18 +83,24 @@ class Document:
         elif count <= MAX_UNSTORED_COUNT:
             values = np.zeros((count, width), dtype)
         else:
-            raise InputError(f"accessors[{index}] has no data for {count} elements; export it again")
+            raise InputError(
+                f"accessors[{index}] has no data for {count} elements; export it again"
+            )
         if sparse := accessor.get("sparse"):
             index_type = np.dtype(COMPONENTS[sparse["indices"]["componentType"]])
             places = self._rows(sparse["indices"], index_type, sparse["count"], 1)[:, 0]
             values = values.copy()
             values[places] = self._rows(sparse["values"], dtype, sparse["count"], width)
         if accessor.get("normalized") and dtype.kind in "iu":
-            return np.maximum(values / np.iinfo(dtype).max, -1)
+            return np.asarray(np.maximum(values / np.iinfo(dtype).max, -1))
         return values
 
     def _rows(self, place: Json, dtype: np.dtype[Any], count: int, width: int) -> NDArray[Any]:
-        index, offset, row_bytes = place["bufferView"], place.get("byteOffset", 0), width * dtype.itemsize
+        index, offset, row_bytes = (
+            place["bufferView"],
+            place.get("byteOffset", 0),
+            width * dtype.itemsize,
+        )
         data = self.view(index)
         stride = max(self.item("bufferViews", index).get("byteStride", 0), row_bytes)
         if offset + (count - 1) * stride + row_bytes > len(data):

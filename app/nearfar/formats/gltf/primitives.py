@@ -42,11 +42,15 @@ class Primitives:
             indices = document.accessor(primitive["indices"]).ravel()
         normals = document.accessor(attributes["NORMAL"]) if "NORMAL" in attributes else None
 
-        material = document.item("materials", primitive["material"]) if "material" in primitive else {}
+        material = (
+            document.item("materials", primitive["material"]) if "material" in primitive else {}
+        )
         pbr = material.get("pbrMetallicRoughness", {})
         glossy = material.get("extensions", {}).get("KHR_materials_pbrSpecularGlossiness", {})
         factor = pbr.get("baseColorFactor") or glossy.get("diffuseFactor")
-        texture, uv = self._texturing(pbr.get("baseColorTexture") or glossy.get("diffuseTexture"), attributes)
+        texture, uv = self._texturing(
+            pbr.get("baseColorTexture") or glossy.get("diffuseTexture"), attributes
+        )
         if not factor:  # plain white would hide the shading, so use it only under other colours
             plain = not texture and "COLOR_0" not in attributes
             factor = [*linear_from_srgb(DEFAULT_COLOR), 1] if plain else [1, 1, 1, 1]
@@ -72,7 +76,9 @@ class Primitives:
         color[..., :3] = srgb_from_linear(color[..., :3])
         return np.clip(np.nan_to_num(color), 0, 1)
 
-    def _texturing(self, use: Json | None, attributes: Json) -> tuple[Texture | None, Floats | None]:
+    def _texturing(
+        self, use: Json | None, attributes: Json
+    ) -> tuple[Texture | None, Floats | None]:
         if not use:
             return None, None
         change = use.get("extensions", {}).get("KHR_texture_transform", {})
@@ -80,13 +86,17 @@ class Primitives:
         if coordinates not in attributes:
             return None, None
         cos, sin = np.cos(change.get("rotation", 0)), np.sin(change.get("rotation", 0))
-        uv = np.nan_to_num(self._document.accessor(attributes[coordinates])) * change.get("scale", 1.0)
+        uv = np.nan_to_num(self._document.accessor(attributes[coordinates])) * change.get(
+            "scale", 1.0
+        )
         return self._texture(use["index"]), uv @ [[cos, -sin], [sin, cos]] + change.get("offset", 0)
 
     def _texture(self, index: int) -> Texture | None:
         if index not in self._textures:
             texture = self._document.item("textures", index)
-            sampler = self._document.item("samplers", texture["sampler"]) if "sampler" in texture else {}
+            sampler = (
+                self._document.item("samplers", texture["sampler"]) if "sampler" in texture else {}
+            )
             repeat = sampler.get("wrapS") != CLAMP_TO_EDGE, sampler.get("wrapT") != CLAMP_TO_EDGE
             webp = texture.get("extensions", {}).get("EXT_texture_webp", {})
             image = texture.get("source", webp.get("source"))
@@ -102,5 +112,7 @@ class Primitives:
             data = document.fetch(uri) if uri else bytes(document.view(image["bufferView"]))
             if data is None:
                 document.source.warn(f"The texture {name!r} is missing.")
-            self._images[index] = None if data is None else decode_image(document.source, data, name)
+            self._images[index] = (
+                None if data is None else decode_image(document.source, data, name)
+            )
         return self._images[index]

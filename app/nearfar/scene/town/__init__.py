@@ -31,8 +31,9 @@ def build_town() -> Scene:
         *nature.build(random, ground),
         *streets.build(random),
         *land.fields(random, ground),
-        *ground.meshes(),
         *lake.build(random),
+        *ground.meshes(),
+        *nature.clouds(random),
     ]
     stage = Stage(palette.DAYLIGHT, Tour.read(ASSETS / "tours" / "town.json"), FOCUS)
     return furnished_scene(objects, "town", [Camera(near=1, far=20_000)], stage=stage)

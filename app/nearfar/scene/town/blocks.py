@@ -18,20 +18,28 @@ SQUARE = (30.0, -25.0)
 
 # Where a house's front door stands in its block, and which way it faces.
 PLOTS = [
-    *((x, side * (HALF_Z - PAVEMENT), 90 - 90 * side) for side in (1, -1) for x in (-17.7, -5.9, 5.9, 17.7)),
+    *(
+        (x, side * (HALF_Z - PAVEMENT), 90 - 90 * side)
+        for side in (1, -1)
+        for x in (-17.7, -5.9, 5.9, 17.7)
+    ),
     *((side * (HALF_X - PAVEMENT), 0.0, 90 * side) for side in (1, -1)),
 ]
 
 
 def build(random: np.random.RandomState, decals: Decals) -> Iterator[Mesh]:
     house_numbers = count(1)
-    middles = ([(a + b) / 2 for a, b in pairwise(lines)] for lines in (streets.ZS[::-1], streets.XS))
+    middles = (
+        [(a + b) / 2 for a, b in pairwise(lines)] for lines in (streets.ZS[::-1], streets.XS)
+    )
     for number, (z, x) in enumerate(product(*middles), 1):
         block, central = standing(x, LEVEL, z), abs(x) < 60
         for dx, dz, turn in PLOTS if (x, z) != SQUARE else ():
             if central or random.random_sample() < 0.8:
                 name, place = f"house {next(house_numbers)}", block @ standing(dx, 0, dz, turn)
-                storeys = random.randint(1, 3) + (central and z < 50) + (central and z == 75 and dz < 0)
+                storeys = (
+                    random.randint(1, 3) + (central and z < 50) + (central and z == 75 and dz < 0)
+                )
                 shop = central and storeys > 1 and random.random_sample() < 0.6
                 width = random.uniform(9.2, 10.8)
                 yield from House(random, decals, name, place, width, storeys, shop).meshes()

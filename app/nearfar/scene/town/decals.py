@@ -35,7 +35,9 @@ class Decals:
             left, bottom = left + width, max(bottom, top + height)
         self._material = Material(Texture(atlas, repeat=(False, False)))
 
-    def place(self, name: str, surface: Matrix4, foot: ArrayLike, size: tuple[float, float]) -> None:
+    def place(
+        self, name: str, surface: Matrix4, foot: ArrayLike, size: tuple[float, float]
+    ) -> None:
         """`surface` is the plane z = 0 of its own frame. `foot` is x, y, and the gap above it."""
         corners = _CORNERS * (*size, 0) + np.asarray(foot)
         self._placed.append((transform_points(surface, corners), self._uvs[name]))
@@ -45,5 +47,11 @@ class Decals:
         faces = np.arange(len(vertices)).reshape(-1, 4)[:, QUAD].reshape(-1, 3)
         self._placed = []
         return FinishedMesh(
-            vertices, faces, name, transform=transform, color=(1, 1, 1), material=self._material, uv=uv
+            vertices,
+            faces,
+            name,
+            transform=transform,
+            color=(1, 1, 1),
+            material=self._material,
+            uv=uv,
         )

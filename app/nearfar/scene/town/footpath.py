@@ -49,5 +49,7 @@ def build(ground: Ground) -> Iterator[Mesh]:
     path = Shapes()
     edges = np.stack([beside(ground, offset) for offset in (-HALF_WIDTH, 0, HALF_WIDTH)], axis=1)
     wear = 1 + 0.03 * np.sin(1.7 * np.arange(3 * len(edges)) ** 1.1)
-    path.add(edges + np.array([0, GAP, 0]), grid_faces(len(edges), 3), np.outer(wear, palette.GRAVEL))
+    path.add(
+        edges + np.array([0, GAP, 0]), grid_faces(len(edges), 3), np.outer(wear, palette.GRAVEL)
+    )
     yield path.mesh("footpath")

@@ -46,7 +46,11 @@ class House:
             yield self.decals.mesh(f"{self.name} roof panels", self.place)
 
     def _body(self) -> Shapes:
-        shapes, wall, tiles = Shapes(), pick(self.random, palette.WALLS), pick(self.random, palette.ROOFS)
+        shapes, wall, tiles = (
+            Shapes(),
+            pick(self.random, palette.WALLS),
+            pick(self.random, palette.ROOFS),
+        )
         shapes.box((0, 0, -DEPTH / 2), (self.width, self.height, DEPTH), wall)
         x, z, rise = self.ridge / 2, self.span / 2, self.rise
         for side in (1, -1):
@@ -55,7 +59,9 @@ class House:
             shapes.add(transform_points(frame, gable), [[0, 1, 2]], wall)
             # The slope is a slab: its top, its underside, the eaves and the two verges.
             drop, end = -rise * EAVES / z, x + 0.35
-            under = np.array([(-end, drop, z + EAVES), (end, drop, z + EAVES), (end, rise, 0), (-end, rise, 0)])
+            under = np.array(
+                [(-end, drop, z + EAVES), (end, drop, z + EAVES), (end, rise, 0), (-end, rise, 0)]
+            )
             slab = transform_points(frame, np.vstack([under, under + np.array([0, 0.25, 0])]))
             shapes.add(slab[4:], QUAD, np.outer((0.94, 0.94, 1.06, 1.06), tiles))
             trim = np.array([[3, 2, 1, 0], [0, 1, 5, 4], [1, 2, 6, 5], [3, 0, 4, 7]])

@@ -20,7 +20,7 @@ def build(random: np.random.RandomState) -> Iterator[Mesh]:
 
 
 def _water() -> Mesh:
-    reach, sides = np.linspace(1.15, 0.0, 20), 72
+    reach, sides = np.array([1.15, 1.0, 0.92, 0.84, 0.74, 0.6, 0.4, 0.2, 0.0]), 48
     oval = ring(sides) * (land.LAKE_RADII[0], 0, land.LAKE_RADII[1])
     center = (land.LAKE_CENTER[0], land.WATER_LEVEL, land.LAKE_CENTER[1])
     points = (reach[:, None, None] * oval + center).reshape(-1, 3)

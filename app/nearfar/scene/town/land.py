@@ -7,12 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nearfar.geometry.arrays import Floats
-from nearfar.scene.mesh import Mesh
+from nearfar.scene.mesh import FinishedMesh, Mesh
 from nearfar.scene.town import palette
 from nearfar.scene.town.shapes import Shapes, grid_faces, ring, where_positive
 
 CENTER = np.array([-50.0, 0.0, 215.0])
 SECTORS = 96
+SHADOW_REACH = 440.0
 LAKE_CENTER, LAKE_RADII = (-40.0, -350.0), (430.0, 215.0)
 WATER_LEVEL = -0.5
 FIELD_GAPS = (0.15, 0.25, 0.4)
@@ -24,7 +25,7 @@ _LATTICE = np.random.RandomState(488).random_sample((64, 64))
 def ease(start: float, end: float, value: Floats) -> Floats:
     """Rise smoothly from 0 at `start` to 1 at `end`."""
     t = np.clip((value - start) / (end - start), 0, 1)
-    return t * t * (3 - 2 * t)
+    return np.asarray(t * t * (3 - 2 * t))
 
 
 def noise(x: Floats, z: Floats, wavelength: float) -> Floats:
@@ -41,7 +42,8 @@ def noise(x: Floats, z: Floats, wavelength: float) -> Floats:
 def from_lake(x: Floats, z: Floats) -> Floats:
     """Return 0 in the middle of the lake, and 1 where its beach begins."""
     oval = np.hypot((x - LAKE_CENTER[0]) / LAKE_RADII[0], (z - LAKE_CENTER[1]) / LAKE_RADII[1])
-    return oval + 0.22 * (noise(x, z, 130) - 0.5) * ease(30, 160, np.abs(x) + np.abs(z + 140))
+    away_from_pier = ease(30, 160, np.abs(x) + np.abs(z + 140))
+    return np.asarray(oval + 0.22 * (noise(x, z, 130) - 0.5) * away_from_pier)
 
 
 def elevation(x: Floats, z: Floats) -> Floats:
@@ -80,12 +82,16 @@ class Ground:
         self._points[..., 1] = elevation(self._points[..., 0], self._points[..., 2])
 
     def meshes(self) -> Iterator[Mesh]:
-        """Yield the forest and the snow, which are sheets above the ground, and then the ground."""
+        """Yield the near ground, the sheets of forest and snow, and the hills under them."""
         points = self._points.reshape(-1, 3)
         # Wedge by wedge, so that what is out of view is in long runs.
         faces = grid_faces(len(self._radii), SECTORS, closed=True)[:, ::-1]
         faces = faces.reshape(-1, SECTORS // 4, 8, 3).swapaxes(0, 1).reshape(-1, 3)
         faces = faces[(faces < SECTORS).sum(axis=1) < 2]  # the first ring is a single point
+
+        beyond = (self._radii[faces // SECTORS] > SHADOW_REACH).all(axis=1)
+        colors = _colors(points)
+        yield Mesh(points, faces[~beyond], "ground", color=colors)
 
         x, y, z = points.T
         patchy = y + 330 * (noise(x, z, 520) - 0.5)
@@ -95,8 +101,8 @@ class Ground:
             ("snow", patchy - 720, SNOW_GAP, palette.SNOW),
         ):
             sheet = where_positive(points + np.array([0, gap, 0]), faces, cover)
-            yield Mesh(*sheet, name, color=color)
-        yield Mesh(points, faces, "ground", color=_colors(points))
+            yield FinishedMesh(*sheet, name, color=color, material=palette.DISTANT)
+        yield FinishedMesh(points, faces[beyond], "hills", color=colors, material=palette.DISTANT)
 
     def under(self, x: ArrayLike, z: ArrayLike) -> Floats:
         """Return the points of the mesh itself, not of the smooth land that it samples."""
@@ -114,7 +120,7 @@ def field_plots(ground: Ground) -> Iterator[tuple[Floats, Floats]]:
     """Yield the x and z ranges of the level plots around the town."""
     for column, row in product(range(-7, 7), range(-3, 8)):
         x, z = 74.0 * column + np.array([4, 70]), 58.0 * row + np.array([4, 54])
-        samples = ground.under(*np.meshgrid(np.linspace(*x, 4), np.linspace(*z, 4)))
+        samples = ground.under(*np.meshgrid(np.linspace(x[0], x[1], 4), np.linspace(z[0], z[1], 4)))
         in_town = np.abs(x).min() < 140 and np.abs(z).min() < 150
         if not in_town and not samples[..., 1].any():
             yield x, z

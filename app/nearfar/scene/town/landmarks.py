@@ -22,7 +22,9 @@ def _billboards(decals: Decals) -> Iterator[Mesh]:
         shapes, place = Shapes(), standing(x, 0, 112)
         decals.place(f"gap {gap}", np.eye(4), (0, 2.4, gap), (16, 8))
         yield decals.mesh(f"billboard {gap} poster", place)
-        shapes.beam(np.array([-8.4, 6.4, -0.3]), np.array([8.4, 6.4, -0.3]), 0.6, 8.8, palette.WHITE)
+        shapes.beam(
+            np.array([-8.4, 6.4, -0.3]), np.array([8.4, 6.4, -0.3]), 0.6, 8.8, palette.WHITE
+        )
         for leg in (-5, 5):
             shapes.box((leg, 0, -0.3), (0.35, 2.0, 0.35), palette.IRON)
         yield shapes.mesh(f"billboard {gap}", place)

@@ -6,6 +6,7 @@ from typing import TypeVar
 import numpy as np
 
 from nearfar.geometry.color import rgb
+from nearfar.scene.material import Material
 from nearfar.scene.stage import Daylight
 
 Item = TypeVar("Item")
@@ -21,7 +22,11 @@ DAYLIGHT = Daylight(
     haze_distance=4500.0,
 )
 
-WALLS = [rgb(c) for c in ("#f2e6cf", "#eec98a", "#e6a98a", "#b9cdb4", "#a9c2d4", "#f4efe6", "#e3b6a8")]
+DISTANT = Material(shadowed=False)
+
+WALLS = [
+    rgb(c) for c in ("#f2e6cf", "#eec98a", "#e6a98a", "#b9cdb4", "#a9c2d4", "#f4efe6", "#e3b6a8")
+]
 ROOFS = [rgb(c) for c in ("#b9553a", "#c96a45", "#a44834", "#c27a52", "#66707f")]
 LEAVES = [rgb(c) for c in ("#5c8f42", "#74a046", "#4d8046", "#8fad4a", "#6a9a4a", "#d09a3c")]
 NEEDLES = [rgb(c) for c in ("#35654a", "#2f5b46", "#41734c")]

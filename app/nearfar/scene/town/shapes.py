@@ -12,7 +12,9 @@ from nearfar.scene.mesh import Mesh
 QUAD = np.array([[0, 1, 2], [0, 2, 3]])
 
 # The bottom ring and then the top, each anticlockwise from above. The underside comes last.
-_BOX = np.array([[x, y, z] for y in (0, 1) for x, z in ((-.5, .5), (.5, .5), (.5, -.5), (-.5, -.5))])
+_BOX = np.array(
+    [[x, y, z] for y in (0, 1) for x, z in ((-0.5, 0.5), (0.5, 0.5), (0.5, -0.5), (-0.5, -0.5))]
+)
 _BOX_SIDES = [[0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7], [4, 5, 6, 7], [3, 2, 1, 0]]
 _BOX_FACES = np.array(_BOX_SIDES)[:, QUAD].reshape(-1, 3)
 
@@ -45,7 +47,9 @@ def where_positive(points: Floats, faces: Ints, values: Floats) -> tuple[Floats,
             if values[a] > 0:
                 outline.append(points[a])
             if (values[a] > 0) != (values[b] > 0):
-                outline.append((points[a] * values[b] - points[b] * values[a]) / (values[b] - values[a]))
+                outline.append(
+                    (points[a] * values[b] - points[b] * values[a]) / (values[b] - values[a])
+                )
         triangles += [(outline[0], *edge) for edge in pairwise(outline[1:])]
     vertices, indices = np.unique(np.reshape(triangles, (-1, 3)), axis=0, return_inverse=True)
     return vertices, indices.reshape(-1, 3)
@@ -70,9 +74,13 @@ class Shapes:
     ) -> None:
         """Add a box that stands on the point `foot`, with no underside."""
         points = _BOX * np.asarray(size) + np.asarray(foot)
-        self.add(points if frame is None else transform_points(frame, points), _BOX_FACES[:10], color)
+        self.add(
+            points if frame is None else transform_points(frame, points), _BOX_FACES[:10], color
+        )
 
-    def beam(self, start: Floats, end: Floats, width: float, height: float, color: ArrayLike) -> None:
+    def beam(
+        self, start: Floats, end: Floats, width: float, height: float, color: ArrayLike
+    ) -> None:
         """Add a closed box that runs from `start` to `end`."""
         side = unit(np.cross(end - start, (0, 1, 0)))
         axes = np.array([end - start, height * np.cross(side, unit(end - start)), width * side])
@@ -88,7 +96,7 @@ class Shapes:
         self.add(points + np.asarray(foot), faces, color)
 
     def patch(self, x: ArrayLike, z: ArrayLike, y: float, color: ArrayLike) -> None:
-        """Add a level rectangle, in tiles: a large triangle cut by the near plane loses depth bits."""
+        """Add a level rectangle, in tiles: a large triangle loses depth when it is clipped."""
         (west, east), (north, south) = np.sort(x), np.sort(z)
         xs = np.linspace(west, east, 2 + int((east - west) // 24))
         zs = np.linspace(south, north, 2 + int((south - north) // 24))

@@ -9,8 +9,8 @@ from nearfar.scene.mesh import Mesh
 from nearfar.scene.town import palette
 from nearfar.scene.town.shapes import Shapes, standing
 
-XS = (-120, -60, 0, 60, 120)  # of the streets that run north
-ZS = (-100, -50, 0, 50, 100)
+XS = (-120.0, -60.0, 0.0, 60.0, 120.0)  # of the streets that run north
+ZS = (-100.0, -50.0, 0.0, 50.0, 100.0)
 HALF_WIDTH = 4.0
 LEVEL = 0.12
 MARKING_GAPS = (0.03, 0.05, 0.08)
@@ -42,7 +42,9 @@ def _markings(reach: float, gap: float) -> Shapes:
     for z in np.linspace(7 - reach, reach - 7, 6):
         shapes.patch((-0.12, 0.12), (z - 1.4, z + 1.4), gap, palette.PAINT)
     for end, x in product((-1, 1), np.linspace(-3, 3, 6)):
-        shapes.patch((x - 0.32, x + 0.32), (end * (reach - 0.6), end * (reach - 3.4)), gap, palette.PAINT)
+        shapes.patch(
+            (x - 0.32, x + 0.32), (end * (reach - 0.6), end * (reach - 3.4)), gap, palette.PAINT
+        )
     return shapes
 
 

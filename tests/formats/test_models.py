@@ -1,0 +1,85 @@
+"""What holds for every format: the right shape, however the file was saved, or a clear refusal."""
+
+import codecs
+import random
+
+import pytest
+
+import nearfar
+from tests.support.models import ELL_TEXTS, Gltf, area, area_vectors, binary_ply, binary_stl
+
+BINARIES = [("stl", binary_stl()), ("ply", binary_ply("<")), ("ply", binary_ply(">"))]
+SAMPLES = [
+    *((suffix, text.encode()) for suffix, text in ELL_TEXTS.items()),
+    *BINARIES,
+    ("glb", Gltf().glb()),
+    ("gltf", Gltf().text().encode()),
+]
+WAYS_TO_SAVE = {
+    "clean": str.encode,
+    "utf-8 mark": lambda text: codecs.BOM_UTF8 + text.encode(),
+    "utf-16": lambda text: text.encode("utf-16"),
+    "utf-16 unmarked": lambda text: text.encode("utf-16-be"),
+    "windows lines": lambda text: text.replace("\n", "\r\n").encode(),
+    "old mac lines": lambda text: text.replace("\n", "\r").encode(),
+    "tabs": lambda text: text.replace(" ", "\t").encode(),
+    "loose": lambda text: text.replace("\n", " \n\n ").encode(),
+    "no last newline": lambda text: text.rstrip().encode(),
+}
+
+
+def suffix_only(value):
+    return value if isinstance(value, str) else ""
+
+
+@pytest.mark.parametrize("way", WAYS_TO_SAVE)
+@pytest.mark.parametrize("suffix", ELL_TEXTS)
+def test_a_concave_face_reads_the_same_however_its_text_was_saved(load, suffix, way):
+    scene = load(f"modèle 家.{suffix.upper()}", WAYS_TO_SAVE[way](ELL_TEXTS[suffix]))
+    assert area(scene) == pytest.approx(3)
+    assert area_vectors(scene).sum(axis=0) == pytest.approx((0, 0, 3))
+    assert scene.bounds.tolist() == [[0, 0, 0], [2, 2, 0]]
+
+
+@pytest.mark.parametrize(("suffix", "data"), BINARIES, ids=suffix_only)
+def test_binary_files_read_as_text_ones_do(load, suffix, data):
+    assert area(load(f"ell.{suffix}", data)) == pytest.approx(3)
+
+
+@pytest.mark.parametrize("suffix", ELL_TEXTS)
+def test_decimal_commas_are_refused_by_name(load, suffix):
+    with pytest.raises(nearfar.InputError, match="decimal comma"):
+        load(f"ell.{suffix}", ELL_TEXTS[suffix].replace("2 1 0", "2,5 1,5 0"))
+
+
+@pytest.mark.parametrize(("suffix", "data"), [s for s in SAMPLES if s[0] != "obj"], ids=suffix_only)
+def test_a_file_cut_off_anywhere_is_refused(load, suffix, data):
+    for length in range(12, len(data.removesuffix(b" ell\n").rstrip(b"\n")) - 1):
+        with pytest.raises(nearfar.InputError, match="cut off"):
+            load(f"cut.{suffix}", data[:length])
+
+
+@pytest.mark.parametrize(("suffix", "data"), SAMPLES, ids=suffix_only)
+def test_a_mutated_file_loads_or_is_refused_but_never_crashes(load, suffix, data):
+    chance, refused = random.Random(1), 0
+    for _ in range(250):
+        start = chance.randrange(len(data))
+        noise = chance.choice([b"", b"-", b"9" * 11, b"nan", b"\n", b"0", chance.randbytes(2)])
+        try:
+            load(
+                f"fuzz.{suffix}",
+                data[:start] + noise + data[start + chance.choice([1, len(noise)]) :],
+            )
+        except nearfar.InputError:
+            refused += 1
+    assert 0 < refused < 250
+
+
+def test_an_stl_solid_may_be_named_like_a_keyword(load):
+    text = ELL_TEXTS["stl"].replace(" ell", " normal vertex solid") + ELL_TEXTS["stl"]
+    assert [mesh.name for mesh in load("two.stl", text).objects] == ["normal vertex solid", "ell"]
+
+
+def test_off_faces_keep_their_colours(load):
+    (mesh,) = load("red.off", ELL_TEXTS["off"].rstrip() + " 255 0 0\n").objects
+    assert mesh.color.tolist() == [[1, 0, 0]] * 6

@@ -1,0 +1,85 @@
+"""The real window, on an X server of our own, driven by xdotool."""
+
+import os
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+import numpy as np
+from PIL import ImageGrab
+
+PATIENCE = 40  # seconds; only a failing test waits this long
+
+
+def wait_until(condition, what):
+    deadline = time.monotonic() + PATIENCE
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"Gave up waiting until {what}"
+        time.sleep(0.05)
+    return result
+
+
+@contextmanager
+def x_server():
+    reading, writing = os.pipe()
+    options = f"-displayfd {writing} -screen 0 1700x1300x24 -nolisten tcp -noreset".split()
+    server = subprocess.Popen(["Xvfb", *options], pass_fds=[writing], stderr=subprocess.DEVNULL)
+    os.close(writing)
+    try:
+        with os.fdopen(reading) as pipe:
+            number = pipe.readline().strip()
+        assert number, "Xvfb did not start"
+        yield f":{number}"
+    finally:
+        server.terminate()
+        server.wait()
+
+
+class Window:
+    def __init__(self, display, folder, *arguments, prelude="pass"):
+        self.display, self.environment = display, {**os.environ, "DISPLAY": display}
+        self.log = folder / "errors.txt"
+        command = [sys.executable, "-c", f"{prelude}; import nearfar.__main__", *arguments]
+        with self.log.open("w") as log:
+            self.process = subprocess.Popen(command, cwd=folder, env=self.environment, stderr=log)
+
+    def wait_until_open(self):
+        self.id = wait_until(lambda: self.do("search", "--name", "^nearfar: "), "a window opens")
+        self.do("windowfocus", "--sync", self.id)
+
+    def do(self, *arguments):
+        assert self.process.poll() is None, f"The window closed: {self.log.read_text()}"
+        command = ["xdotool", *map(str, arguments)]
+        options = {"env": self.environment, "capture_output": True, "timeout": PATIENCE}
+        return subprocess.run(command, text=True, **options).stdout.strip()
+
+    def point(self, x, y):
+        self.do("mousemove", "--window", self.id, x, y)
+
+    def drag(self, start, end):
+        self.point(*start)
+        self.do("mousedown", 1, "sleep", 0.3)
+        self.point(*end)
+        self.do("sleep", 0.3, "mouseup", 1)
+
+    @property
+    def title(self):
+        return self.do("getwindowname", self.id)
+
+    def expect_title(self, words):
+        wait_until(lambda: words in self.title, f"the title has {words!r}")
+
+    def pixels(self):
+        lines = self.do("getwindowgeometry", "--shell", self.id).splitlines()
+        box = {name: int(value) for name, value in (line.split("=") for line in lines)}
+        corners = (box["X"], box["Y"], box["X"] + box["WIDTH"], box["Y"] + box["HEIGHT"])
+        return np.asarray(ImageGrab.grab(corners, xdisplay=self.display))
+
+    def quit(self):
+        self.do("key", "Escape")
+        return self.process.wait(PATIENCE)
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()

@@ -1,0 +1,102 @@
+"""Small model files, built byte by byte from their specifications."""
+
+import base64
+import io
+import json
+import struct
+
+import numpy as np
+from PIL import Image
+
+SQUARE = np.array([(0, 0, 0), (2, 0, 0), (2, 2, 0), (0, 2, 0)], dtype="<f4")
+# An L of area 3, which starts at a corner from which a fan would spill outside it.
+ELL = [(2, 1, 0), (1, 1, 0), (1, 2, 0), (0, 2, 0), (0, 0, 0), (2, 0, 0)]
+_ELL_ROWS = "".join(f"{x} {y} {z}\n" for x, y, z in ELL)
+_ELL_TRIANGLES = np.array(ELL)[[[4, 5, 0], [4, 0, 1], [4, 1, 2], [4, 2, 3]]]
+_PLY_HEADER = (
+    "ply\nformat {} 1.0\nelement vertex 6\nproperty float x\nproperty float y\nproperty float z\n"
+    "element face {}\nproperty list uchar int vertex_indices\nend_header\n"
+)
+_FACET = "facet normal 0 0 1\nouter loop\n" + "vertex {} {} {}\n" * 3 + "endloop\nendfacet\n"
+
+ELL_TEXTS = {
+    "obj": "".join(f"v {row}\n" for row in _ELL_ROWS.splitlines()) + "o ell\nf 1 2 3 4 5 6\n",
+    "off": f"OFF\n6 1 0\n{_ELL_ROWS}6 0 1 2 3 4 5\n",
+    "ply": _PLY_HEADER.format("ascii", 1) + _ELL_ROWS + "6 0 1 2 3 4 5\n",
+    "stl": f"solid ell\n{''.join(_FACET.format(*t.ravel()) for t in _ELL_TRIANGLES)}endsolid ell\n",
+}
+
+
+def binary_stl():
+    records = b"".join(struct.pack("<12fH", 0, 0, 1, *t.ravel(), 0) for t in _ELL_TRIANGLES)
+    return b"solid, though binary".ljust(80) + struct.pack("<I", 4) + records
+
+
+def binary_ply(order="<"):
+    """The L as a quad and two triangles."""
+    name = {"<": "binary_little_endian", ">": "binary_big_endian"}[order]
+    faces = [[4, 5, 0, 1], [4, 1, 2], [4, 2, 3]]
+    body = b"".join(struct.pack(f"{order}B{len(face)}i", len(face), *face) for face in faces)
+    return _PLY_HEADER.format(name, 3).encode() + np.array(ELL, f"{order}f4").tobytes() + body
+
+
+def red_over_blue_png():
+    pixels = np.repeat(np.uint8([[(255, 0, 0)] * 8, [(0, 0, 255)] * 8]), 4, axis=0)
+    stream = io.BytesIO()
+    Image.fromarray(pixels).save(stream, "PNG")
+    return stream.getvalue()
+
+
+class Gltf:
+    """Starts as one node that holds a square of area 4. Tests edit `json` and `primitive`."""
+
+    def __init__(self):
+        self.data = b""
+        self.json = {"asset": {"version": "2.0"}, "bufferViews": [], "accessors": []}
+        self.primitive = {
+            "attributes": {"POSITION": self.accessor(SQUARE)},
+            "indices": self.accessor(np.uint16([[0], [1], [2], [0], [2], [3]])),
+        }
+        self.json["meshes"] = [{"primitives": [self.primitive]}]
+        self.json |= {"nodes": [{"mesh": 0, "name": "square"}], "scenes": [{"nodes": [0]}]}
+
+    def view(self, data, **more):
+        view = {"buffer": 0, "byteOffset": len(self.data), "byteLength": len(data), **more}
+        self.json["bufferViews"].append(view)
+        self.data += data + b"\0" * (-len(data) % 4)
+        return len(self.json["bufferViews"]) - 1
+
+    def accessor(self, rows, **more):
+        component = {"uint8": 5121, "int16": 5122, "uint16": 5123, "float32": 5126}[rows.dtype.name]
+        kind = "SCALAR" if rows.shape[1] == 1 else f"VEC{rows.shape[1]}"
+        described = {"componentType": component, "count": len(rows), "type": kind}
+        self.json["accessors"].append(
+            {"bufferView": self.view(rows.tobytes()), **described, **more}
+        )
+        return len(self.json["accessors"]) - 1
+
+    def glb(self):
+        text = json.dumps({**self.json, "buffers": [{"byteLength": len(self.data)}]}).encode()
+        text += b" " * (-len(text) % 4)
+        chunks = struct.pack("<I4s", len(text), b"JSON") + text
+        chunks += struct.pack("<I4s", len(self.data), b"BIN") + self.data
+        return struct.pack("<4sII", b"glTF", 2, 12 + len(chunks)) + chunks
+
+    def text(self, uri=None):
+        uri = uri or f"data:application/octet-stream;base64,{base64.b64encode(self.data).decode()}"
+        return json.dumps({**self.json, "buffers": [{"byteLength": len(self.data), "uri": uri}]})
+
+
+def area_vectors(scene):
+    """Each triangle's normal, as long as its area."""
+    corners = [
+        (mesh.vertices @ mesh.transform[:3, :3].T)[mesh.faces]
+        for mesh in scene.objects
+        if mesh.faces.shape[1] == 3
+    ]
+    a, b, c = np.concatenate(corners).swapaxes(0, 1)
+    return np.cross(b - a, c - a) / 2
+
+
+def area(scene):
+    return np.linalg.norm(area_vectors(scene), axis=1).sum()

@@ -1,0 +1,53 @@
+"""Surfaces at known depths, for a camera at the origin that looks down -z."""
+
+import numpy as np
+
+import nearfar
+
+SIZE = (160, 120)
+CENTER = (60, 80)
+QUAD = [[0, 1, 2], [0, 2, 3]]
+CORNERS = np.array([(-1.0, -1.0), (1, -1), (1, 1), (-1, 1)])
+EVERYTHING = ("color", "depth", "depth_buffer", "ids")
+EPSILON = 2.0**-23
+
+
+def card(depth, half=None, tilt=0.0, at=(0, 0), **options):
+    """A square whose depth is `depth + tilt * y`. By default it covers the middle of the view."""
+    x, y = (CORNERS * (0.3 * abs(depth) if half is None else half) + at).T
+    return nearfar.Mesh(np.stack([x, y, -(depth + tilt * y)], axis=-1), QUAD, **options)
+
+
+def floor(height, half):
+    """A level square, `height` below the eye and all around it."""
+    x, z = (CORNERS * half).T
+    return nearfar.Mesh(np.stack([x, np.full(4, -height), -z], axis=-1), QUAD, "floor")
+
+
+def cube(center=(0, 0, 0), half=1.0, **options):
+    corners = np.array([(x, y, z) for x in (-1, 1) for y in (-1, 1) for z in (-1, 1)])
+    sides = [[0, 1, 3, 2], [4, 6, 7, 5], [0, 4, 5, 1], [2, 3, 7, 6], [0, 2, 6, 4], [1, 5, 7, 3]]
+    faces = np.array(sides)[:, QUAD].reshape(-1, 3)
+    return nearfar.Mesh(corners * np.asarray(half) + center, faces, **options)
+
+
+def draw(renderer, *meshes, view="shaded", cull=None, **camera):
+    scene = nearfar.Scene(meshes)
+    return renderer.render(scene, nearfar.Camera(**camera), EVERYTHING, view=view, cull=cull)
+
+
+def row_slopes(height=SIZE[1], fov=60):
+    """y over depth, along the ray through the centre of each row from the top."""
+    return (1 - (2 * np.arange(height) + 1) / height) * np.tan(np.radians(fov / 2))
+
+
+def share_lost(renderer, depth, gap, **camera):
+    """The share of a slanted card that another one, `gap` behind it, hides in the worse order."""
+    front = card(depth, tilt=0.5)
+    # Scaling about the eye keeps the outline on the screen, so only the depth test can differ.
+    back = nearfar.Mesh(front.vertices * (1 + gap / depth), QUAD)
+    shares = []
+    for back_index, meshes in enumerate([(back, front), (front, back)]):
+        ids = draw(renderer, *meshes, **camera).ids
+        shares.append(np.mean(ids[ids >= 0] == back_index))
+    return max(shares)

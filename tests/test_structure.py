@@ -1,0 +1,38 @@
+"""Imports run one way, and the public names are all there."""
+
+import ast
+from pathlib import Path
+
+import nearfar
+
+PACKAGE = Path(nearfar.__file__).parent
+LAYERS = [
+    *("errors", "resources", "text", "checks"),
+    *("geometry", "scene", "formats", "analysis", "pictures", "gpu", "catalog", "window", "cli"),
+]
+
+
+def imports_by_layer():
+    for path in PACKAGE.rglob("*.py"):
+        layer = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+        for node in (
+            ast.walk(ast.parse(path.read_text(encoding="utf-8"))) if layer in LAYERS else ()
+        ):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                prefix = [node.module] if isinstance(node, ast.ImportFrom) else []
+                for alias in node.names:
+                    yield layer, ".".join([*prefix, alias.name]).split(".")
+
+
+def test_a_layer_imports_only_those_below_it():
+    for layer, name in imports_by_layer():
+        if name[0] == "nearfar" and name[1] in LAYERS:
+            assert LAYERS.index(name[1]) <= LAYERS.index(layer), f"{layer} imports {'.'.join(name)}"
+
+
+def test_only_the_gpu_layer_uses_moderngl():
+    assert {layer for layer, name in imports_by_layer() if name[0] == "moderngl"} == {"gpu"}
+
+
+def test_every_public_name_resolves():
+    assert [getattr(nearfar, name).__name__ for name in nearfar.__all__] == nearfar.__all__

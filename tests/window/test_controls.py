@@ -1,0 +1,144 @@
+"""Input, with no window."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import nearfar
+from nearfar.scene.view import View
+from nearfar.window.controls import advance, drag, press, release, scroll
+from nearfar.window.planes import NEAR_PRESETS, with_lens
+from nearfar.window.state import opening_state
+from tests.support.shapes import cube
+
+
+def opened(scene):
+    return opening_state(scene, View(scene.default_camera(), (1280, 720)))
+
+
+@pytest.fixture
+def touring(town):
+    return opened(town)
+
+
+@pytest.fixture
+def model():
+    return opened(nearfar.Scene([cube((5, 5, 5))]))
+
+
+def tap(state, *keys, shift=False):
+    for key in keys:
+        state = release(press(state, key, shift), key)
+    return state
+
+
+def heading(state):
+    sight = np.subtract(state.camera.target, state.camera.eye)
+    return sight / np.linalg.norm(sight)
+
+
+def travel(before, after):
+    return np.subtract(after.camera.eye, before.camera.eye)
+
+
+def test_it_opens_on_the_tour_and_space_pauses_and_resumes(touring, town):
+    later = advance(touring, 3)
+    assert later.camera == town.default_camera(time=3)
+    paused = advance(tap(later, "SPACE"), 5)
+    assert paused.camera == later.camera
+    assert advance(tap(paused, "SPACE"), 1).camera == town.default_camera(time=4)
+
+
+def test_a_movement_key_takes_over_from_where_the_camera_is(touring):
+    before = advance(touring, 3)
+    after = advance(press(before, "W"), 0.5)
+    assert travel(before, after) == pytest.approx(0.5 * before.speed * heading(before))
+    assert advance(release(after, "W"), 1).camera == after.camera
+
+
+def test_a_tap_between_two_frames_still_moves(touring):
+    assert travel(touring, advance(tap(touring, "E"), 0.1)) == pytest.approx(
+        (0, touring.speed / 10, 0)
+    )
+
+
+def test_d_goes_right_and_shift_and_the_wheel_go_faster(touring):
+    def step(state):
+        return travel(state, advance(press(state, "D"), 1))
+
+    assert np.cross(heading(touring), (0, 1, 0)) @ step(touring) > 0.9 * touring.speed
+    assert step(press(touring, "LSHIFT")) == pytest.approx(4 * step(touring))
+    assert step(scroll(touring, 2)) == pytest.approx(1.44 * step(touring))
+
+
+def test_rejoining_the_tour_does_not_jump(touring, town):
+    away = release(advance(press(drag(touring, 1, 0), "E"), 5), "E")
+    first = advance(tap(away, "SPACE"), 0.02)
+    assert np.linalg.norm(travel(away, first)) < 0.1
+    assert heading(first) == pytest.approx(heading(away), abs=0.01)
+    assert advance(first, 3).camera == town.default_camera(time=3.02)
+
+
+def test_dragging_looks_that_way_and_never_tips_over(touring):
+    assert np.cross(heading(touring), heading(drag(touring, 0.1, 0)))[1] < 0
+    assert heading(drag(touring, 0, 50))[1] == pytest.approx(-1, abs=1e-4)
+    assert drag(touring, 0.1, 0.1).camera.eye == touring.camera.eye
+
+
+def test_around_a_model_dragging_orbits_and_the_wheel_zooms(model):
+    def radius(state):
+        assert state.camera.target == (5, 5, 5)
+        return math.dist(state.camera.eye, (5, 5, 5))
+
+    assert drag(model, 0.2, 0.1).camera.eye[1] > model.camera.eye[1]
+    assert radius(drag(model, 0.2, 0.1)) == pytest.approx(radius(model))
+    assert radius(scroll(model, 1)) == pytest.approx(radius(model) / 1.2)
+    for _ in range(20):
+        model = scroll(model, 20)
+    assert radius(model) > 0
+
+
+def test_f_frames_the_scene_again(model):
+    lost = advance(tap(model, "A"), 60)
+    assert tap(lost, "F").camera.eye == pytest.approx(model.camera.eye)
+
+
+@pytest.mark.parametrize(
+    ("shift", "expected"),
+    [(False, [10, 30, 0.001, 0.01, 0.1, 1]), (True, [0.1, 0.01, 0.001, 30, 10, 1])],
+)
+def test_n_walks_the_presets_and_wraps_round(touring, shift, expected):
+    nears = [tap(touring, *"N" * count, shift=shift).camera.near for count in range(1, 7)]
+    assert nears == expected
+
+
+def test_presets_beyond_a_chosen_far_plane_are_passed_over(touring):
+    assert tap(with_lens(touring, far=5), "N").camera.near == NEAR_PRESETS[0]
+
+
+@pytest.mark.parametrize(
+    ("key", "factor"), [("BRACKETLEFT", 0.5), ("DOWN", 0.5), ("BRACKETRIGHT", 2), ("UP", 2)]
+)
+def test_brackets_and_arrows_halve_and_double(touring, model, key, factor):
+    assert tap(touring, key).camera.near == factor
+    assert tap(touring, key, shift=True).camera.far == 20000 * factor
+    assert tap(model, key).camera.near == model.fitted.near * factor
+
+
+def test_the_planes_never_cross_and_the_user_is_told(touring):
+    state = tap(touring, *["UP"] * 20)
+    assert (state.camera.near, state.camera.far) == (16384, 20000)
+    assert "beyond near" in state.notice
+
+
+def test_an_infinite_far_plane_can_be_brought_back(touring):
+    assert tap(with_lens(touring, far=math.inf), "DOWN", shift=True).camera.far < math.inf
+
+
+def test_r_resets_all_but_the_windows_size(touring):
+    changed = advance(tap(touring, "N", "V", "W"), 1)
+    reset = tap(replace(changed, view=replace(changed.view, size=(300, 200))), "R", "N", "R")
+    assert reset.view == replace(touring.view, size=(300, 200))
+    assert reset.motion == touring.motion

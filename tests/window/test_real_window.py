@@ -1,0 +1,132 @@
+"""The real window under Xvfb, driven by real keys and a real mouse."""
+
+import shutil
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from tests.support.desktop import Window, wait_until, x_server
+from tests.support.screenshots import changed_pixels
+
+MISSING = [tool for tool in ("Xvfb", "xdotool") if not shutil.which(tool)]
+pytestmark = pytest.mark.skipif(
+    bool(MISSING), reason=f"install {' and '.join(MISSING)} to test the window"
+)
+
+STILL = ("--eye", "-57,33,213", "--target", "5,2,20", "--size", "800x600")
+NEAR_SLIDER, NEAR_FIELD = (60, 77), (270, 77)
+
+
+@pytest.fixture(scope="module")
+def display():
+    with x_server() as name:
+        yield name
+
+
+@pytest.fixture
+def start(display, tmp_path):
+    windows = []
+
+    def start_window(*arguments, **options):
+        windows.append(Window(display, tmp_path, *arguments, **options))
+        windows[-1].wait_until_open()
+        return windows[-1]
+
+    yield start_window
+    for window in windows:
+        window.kill()
+
+
+def scenery(pixels):
+    """The part of a picture that is clear of the panel and the hints."""
+    height, width, _ = pixels.shape
+    return pixels[: height * 4 // 5, width // 2 :]
+
+
+@pytest.fixture
+def expect_still(renderers, town):
+    """Waits until the window shows what the headless renderer draws from the STILL pose."""
+
+    def expect(window, size=(800, 600), **changes):
+        camera = replace(town.default_camera(), eye=(-57, 33, 213), target=(5, 2, 20), **changes)
+        expected = scenery(renderers(size=size).render(town, camera).color)
+
+        def matches():
+            shown = scenery(window.pixels())
+            return shown.shape == expected.shape and changed_pixels(shown, expected).mean() < 1e-3
+
+        wait_until(matches, "the window matches the headless picture")
+
+    return expect
+
+
+def expect_change(window, before):
+    wait_until(
+        lambda: changed_pixels(scenery(window.pixels()), before).mean() > 0.02,
+        "the picture changes",
+    )
+
+
+def test_it_opens_on_the_tour_and_escape_exits_0(start):
+    window = start()
+    assert window.title == "nearfar: near 1 | far 20000 | town"
+    wait_until(lambda: window.pixels().any(), "something is drawn")
+    expect_change(window, scenery(window.pixels()))
+    assert window.quit() == 0
+    assert window.log.read_text() == ""
+
+
+def test_keys_change_the_title_and_the_picture(start, expect_still, tmp_path):
+    window = start(*STILL)
+    expect_still(window)
+    before = scenery(window.pixels())
+    window.do("key", "n")
+    window.expect_title("near 10 ")
+    expect_change(window, before)
+    expect_still(window, near=10)
+
+    window.do("key", "shift+n", "bracketleft", "shift+bracketright", "F12")
+    window.expect_title("near 0.5 | far 40000")
+    expect_still(window, near=0.5, far=40000)
+    wait_until((tmp_path / "nearfar-001.png").exists, "a screenshot is saved")
+    with Image.open(tmp_path / "nearfar-001.png") as image:
+        np.testing.assert_array_equal(scenery(np.asarray(image)), scenery(window.pixels()))
+
+    window.do("keydown", "w")
+    expect_change(window, before)
+    window.do("keyup", "w", "key", "r")
+    expect_still(window)
+    window.drag((600, 300), (500, 250))
+    expect_change(window, before)
+
+
+def test_using_the_panel_does_not_move_the_camera(start, expect_still):
+    window = start(*STILL)
+    expect_still(window)
+    window.drag(NEAR_SLIDER, (700, 300))  # out over the scene, which takes near to its end
+    window.expect_title("near 300 ")
+    window.point(*NEAR_FIELD)
+    window.do("click", 1, "sleep", 0.8, "type", "25e-1\r")  # E is also the key for flying up
+    window.expect_title("near 2.5 ")
+    expect_still(window, near=2.5)
+
+
+def test_it_survives_resizing_and_minimising(start, expect_still):
+    window = start(*STILL)
+    window.do("windowsize", window.id, 1, 1, "sleep", 0.3, "windowsize", window.id, 900, 500)
+    expect_still(window, size=(900, 500))
+    window.do("windowunmap", "--sync", window.id, "sleep", 0.3, "windowmap", "--sync", window.id)
+    window.do("windowfocus", "--sync", window.id, "key", "n")
+    expect_still(window, size=(900, 500), near=10)
+
+
+@pytest.mark.parametrize("scale", [1.25, 2])
+def test_a_dense_screen_gets_more_pixels_and_a_panel_to_match(start, expect_still, scale):
+    dense = f"import pyglet.display.xlib as x; x.XlibScreen.get_dpi = lambda _: {int(96 * scale)}"
+    window = start(*STILL, prelude=dense)
+    expect_still(window, size=(int(800 * scale), int(600 * scale)))
+    x, y = (int(scale * side) for side in NEAR_SLIDER)
+    window.drag((x, y), (0, y))
+    window.expect_title("near 0.001 ")
