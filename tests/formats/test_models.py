@@ -83,3 +83,8 @@ def test_an_stl_solid_may_be_named_like_a_keyword(load):
 def test_off_faces_keep_their_colours(load):
     (mesh,) = load("red.off", ELL_TEXTS["off"].rstrip() + " 255 0 0\n").objects
     assert mesh.color.tolist() == [[1, 0, 0]] * 6
+
+
+def test_ply_data_that_the_header_does_not_declare_is_refused(load):
+    with pytest.raises(nearfar.InputError, match="more data"):
+        load("ell.ply", ELL_TEXTS["ply"].replace("element face 1", "element face 0"))

@@ -60,7 +60,13 @@ def test_missing_side_files_are_warnings(load, tmp_path):
 
 @pytest.mark.parametrize(
     ("ending", "cause"),
-    [("f 1 2 9", "vertex 9"), ("f 0 1 2", "line 4"), ("f 1 2", "line 4"), ("v 1 x 2", "line 4")],
+    [
+        ("f 1 2 9", "vertex 9"),
+        ("f 0 1 2", "line 4"),
+        ("f 1 2", "line 4"),
+        ("v 1 x 2", "line 4"),
+        ("v,1,2,3", "line 4"),
+    ],
 )
 def test_a_bad_statement_is_placed(load, ending, cause):
     with pytest.raises(nearfar.InputError, match=cause):

@@ -1,5 +1,6 @@
 """Wavefront OBJ. Each object or group gives one mesh for each material that it uses."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -79,6 +80,9 @@ class Reader:
                 self._library.add(" ".join(words))
             case "curv" | "surf":
                 self._source.warn("Free-form curves and surfaces are left out.")
+            case _ if not re.fullmatch(r"\w+", keyword, re.ASCII) or re.match(r"[vf]\d", keyword):
+                # Passing over a damaged vertex would shift every index after it.
+                raise InputError(f"{keyword[:40]!r} is not an OBJ statement; export it again")
 
     def _corner(self, word: str) -> Corner:
         corner = []

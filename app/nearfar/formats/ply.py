@@ -95,7 +95,10 @@ def _tables(source: Source) -> dict[str, Table]:
             raise InputError("it has no complete PLY header; it may be cut off, so export it again")
         values = [value for line in text.split("\n") for value in numbers(line.split())]
         body = Body(np.array(values, dtype=np.float64).tobytes(), None)
-    return {element.name: body.table(element) for element in _elements(header)}
+    tables = {element.name: body.table(element) for element in _elements(header)}
+    if body.unread > 2:  # some programs end a binary file with a line break
+        raise InputError("it holds more data than its header declares; export it again")
+    return tables
 
 
 def _elements(header: str) -> list[Element]:
@@ -121,8 +124,12 @@ class Body:
     def __init__(self, data: bytes, byte_order: str | None) -> None:
         self._data, self._byte_order, self._offset = data, byte_order, 0
 
+    @property
+    def unread(self) -> int:
+        return len(self._data) - self._offset
+
     def table(self, element: Element) -> Table:
-        if element.count * len(element.properties) > len(self._data) - self._offset:
+        if element.count * len(element.properties) > self.unread:
             raise cut_off(f"it declares {element.count} of {element.name!r} and has room for fewer")
         if element.count and (table := self._even_rows(element)):
             return table
@@ -139,7 +146,7 @@ class Body:
         return np.dtype(self._byte_order + kind if self._byte_order else "f8")
 
     def _take(self, dtype: np.dtype[Any], count: float) -> NDArray[Any]:
-        if not 0 <= count * dtype.itemsize <= len(self._data) - self._offset:
+        if not 0 <= count * dtype.itemsize <= self.unread:
             raise cut_off("its data ends before all that the header declares")
         values = np.frombuffer(self._data, dtype, int(count), self._offset)
         self._offset += values.nbytes
@@ -163,7 +170,7 @@ class Body:
                 fields.append((f"length {i}", self._dtype(prop.length_type)))
             fields.append((f"values {i}", self._dtype(prop.type), (lengths[i],)))
         layout = np.dtype(fields)
-        if element.count * layout.itemsize > len(self._data) - start:
+        if element.count * layout.itemsize > self.unread:
             return None
         rows = np.frombuffer(self._data, layout, element.count, start)
         table = {}

@@ -55,7 +55,8 @@ def elevation(x: Floats, z: Floats) -> Floats:
         weight * (1 - np.abs(2 * noise(x, z, wavelength) - 1))
         for weight, wavelength in ((0.62, 2300), (0.28, 1000), (0.1, 430))
     )
-    return lookout + bed + hills + ease(1900, 5600, out) * (100 + 1450 * np.square(ridges))
+    mountains = ease(1900, 5600, out) * (100 + 1450 * np.square(ridges))
+    return np.asarray(lookout + bed + hills + mountains)
 
 
 def _colors(points: Floats) -> Floats:
