@@ -13,15 +13,17 @@ flat in int v_object_id;
 uniform sampler2D base_texture;
 uniform sampler2DShadow shadow_map;
 uniform float alpha_cutoff;
+uniform int first_face;
 uniform float near;
 uniform float octaves;
 
 layout(location = 0) out vec4 out_color;
 layout(location = 1) out float out_depth;
 layout(location = 2) out int out_id;
+layout(location = 3) out int out_face;
 
 vec3 surface_normal() {
-#ifdef FACES
+#ifdef TRIANGLES
     // From one pixel to the next, the position moves along the face in two directions.
     // Rescaling them keeps their product within float32, whatever the scene's units.
     vec3 across = dFdx(v_position), up = dFdy(v_position);
@@ -66,6 +68,9 @@ void main() {
     out_color = vec4(color, base.a);
     out_depth = v_depth;
     out_id = v_object_id;
+#ifdef FACE_NUMBERS
+    out_face = first_face + gl_PrimitiveID;
+#endif
 #ifdef LOG_DEPTH
     gl_FragDepth = min(log2(max(v_depth / near, 1.0)) / octaves, 1.0);
 #endif

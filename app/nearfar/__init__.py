@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from nearfar.analysis.conversions import buffer_to_depth, depth_step, depth_to_buffer
     from nearfar.catalog import load
     from nearfar.errors import InputError, NearfarError, OpenGLError
     from nearfar.gpu.frame import Frame
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from nearfar.scene.camera import Camera
     from nearfar.scene.mesh import Mesh
     from nearfar.scene.scene import Scene
+    from nearfar.scene.view import Split
 
 __version__ = "0.1.0"
 
@@ -26,6 +28,10 @@ __all__ = [
     "OpenGLError",
     "Renderer",
     "Scene",
+    "Split",
+    "buffer_to_depth",
+    "depth_step",
+    "depth_to_buffer",
     "load",
 ]
 
@@ -39,6 +45,10 @@ _HOMES = {
     "OpenGLError": "errors",
     "Renderer": "gpu.renderer",
     "Scene": "scene.scene",
+    "Split": "scene.view",
+    "buffer_to_depth": "analysis.conversions",
+    "depth_step": "analysis.conversions",
+    "depth_to_buffer": "analysis.conversions",
     "load": "catalog",
 }
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import nearfar
+from nearfar.scene.planes import NEAR_PRESETS
 from nearfar.scene.scene import stage_of
-from nearfar.window.planes import NEAR_PRESETS
 
 SIZE = (640, 360)
 

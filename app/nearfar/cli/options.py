@@ -4,18 +4,21 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
 from nearfar import catalog, checks
 from nearfar.cli.terminal import complain
+from nearfar.errors import InputError
 from nearfar.geometry.arrays import Size, Triple, as_triple
 from nearfar.geometry.depth import DepthFormat, Mapping
 from nearfar.scene.camera import AUTO, Camera, Plane
 from nearfar.scene.framing import three_quarter_view
+from nearfar.scene.planes import swept
 from nearfar.scene.scene import DEFAULT_SIZE, Scene, cameras_of, frame_scene
-from nearfar.scene.view import Mode, View
+from nearfar.scene.view import Mode, Split, View
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -45,17 +48,55 @@ def parse_size(text: str) -> Size:
     return int(match[1]), int(match[2])
 
 
-def option(name: str, parse: Callable[[str], object], metavar: str, text: str, **more: Any) -> Any:
+def parse_switch(text: str) -> bool:
+    if text.lower() not in ("yes", "no", "true", "false"):
+        raise ValueError(f"{text!r} is neither yes nor no.")
+    return text.lower() in ("yes", "true")
+
+
+SPLIT_SETTINGS: dict[str, Callable[[str], Any]] = {
+    "near": parse_plane,
+    "far": parse_plane,
+    "mapping": str,
+    "depth-format": str,
+    "depth-clamp": parse_switch,
+}
+
+
+def parse_split(text: str) -> Split:
+    settings = {}
+    for pair in text.split(","):
+        name, _, value = (part.strip() for part in pair.partition("="))
+        name = name.replace("_", "-")
+        if name not in SPLIT_SETTINGS or not value:
+            raise ValueError(
+                f"{pair!r} is not NAME=VALUE, with a name from {', '.join(SPLIT_SETTINGS)}."
+            )
+        settings[name.replace("-", "_")] = SPLIT_SETTINGS[name](value)
+    return Split(**settings)
+
+
+def option(
+    name: str, parse: Callable[[str], object], metavar: str, text: str, **more: Any
+) -> Callable[[Command], Command]:
     return click.option(name, type=parse, metavar=metavar, help=text, **more)
 
 
-def one_of(name: str, choices: type[Mode | Mapping | DepthFormat], text: str, **more: Any) -> Any:
+def one_of(
+    name: str, choices: type[Mode | Mapping | DepthFormat], text: str, **more: Any
+) -> Callable[[Command], Command]:
     return option(
         name, lambda word: checks.choice(choices, word, "it"), "|".join(choices), text, **more
     )
 
 
+def file_option(*names: str, text: str) -> Callable[[Command], Command]:
+    path = click.Path(path_type=Path, readable=False)
+    return click.option(*names, type=path, metavar="FILE", help=text)
+
+
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one line of JSON.")
+ortho_option = option("--ortho", parse_number, "HEIGHT", "Orthographic, showing this full height.")
 
 VIEW_OPTIONS = [
     click.argument("scene", default="town"),
@@ -63,14 +104,26 @@ VIEW_OPTIONS = [
     option("--target", parse_triple, "X,Y,Z", "The point that it looks at."),
     option("--up", parse_triple, "X,Y,Z", "Which way is up. Default 0,1,0."),
     option("--fov", parse_number, "DEG", "Vertical field of view. Default 60."),
+    ortho_option,
     option("--size", parse_size, "WxH", "Pixels. Default 1280x720."),
     option("--near", parse_plane, "N|auto", "Distance to the near plane."),
     option("--far", parse_plane, "F|inf|auto", "Distance to the far plane."),
+    one_of("--mapping", Mapping, "How depth becomes 0..1. Default standard."),
+    one_of("--depth-format", DepthFormat, "The depth buffer. Default 24."),
+    click.option("--depth-clamp", is_flag=True, help="Do not clip at the near and far planes."),
     click.option(
         "--cull/--no-cull", default=None, help="Hide back faces. Default: as the file says."
     ),
     one_of("--view", Mode, "What the colours show."),
-    option("--time", parse_number, "SECONDS", "A moment of the tour."),
+    option("--time", parse_number, "SECONDS", "A moment of the tour, and of the sweep."),
+    click.option("--sweep", is_flag=True, help="Sweep the near plane out and back as time passes."),
+    option(
+        "--split",
+        parse_split,
+        "NAME=VALUE,...",
+        f"Split screen. Set {', '.join(SPLIT_SETTINGS)} for the right side.",
+    ),
+    option("--divider", parse_number, "0..1", "Where the split is. Default 0.5."),
 ]
 
 
@@ -93,14 +146,31 @@ class ViewOptions:
     size: Size | None = None
     near: Plane | None = None
     far: Plane | None = None
+    mapping: Mapping | None = None
+    depth_format: DepthFormat | None = None
+    depth_clamp: bool = False
     cull: bool | None = None
     view: Mode | None = None
     time: float | None = None
+    sweep: bool = False
+    split: Split | None = None
+    divider: float | None = None
 
     def open(self) -> tuple[Scene, View]:
         size = checks.picture_size(self.size or DEFAULT_SIZE)
+        if self.divider is not None and not self.split:
+            raise InputError("--divider places a split screen; add --split, as in --split near=1.")
+        if self.sweep and self.near is not None:
+            raise InputError("--sweep moves the near plane itself; leave out --near.")
         scene = catalog.load(self.scene)
-        view = View(self._camera(scene, size), size, mode=self.view or Mode.SHADED, cull=self.cull)
+        camera = self._camera(scene, size)
+        view = View(
+            swept(scene, camera, self.time or 0.0) if self.sweep else camera,
+            size,
+            mode=self.view or Mode.SHADED,
+            split=self.split and replace(self.split, **self._given("divider")),
+            **self._given("mapping", "depth_format", "depth_clamp", "cull"),
+        )
         for warning in scene.warnings:
             complain(f"warning: {warning}")
         return scene, view
@@ -119,4 +189,4 @@ class ViewOptions:
         camera = replace(camera, **lens)
         if lens and not cameras_of(scene):
             camera = frame_scene(scene, three_quarter_view(camera), size[0] / size[1])
-        return replace(camera, **self._given("eye", "target"))
+        return replace(camera, **self._given("eye", "target", "ortho"))

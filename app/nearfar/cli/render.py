@@ -1,27 +1,20 @@
 """`nearfar render`."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
 
-from nearfar.cli.options import Command, ViewOptions, json_option, view_options
+from nearfar.cli.options import ViewOptions, file_option, json_option, view_options
 from nearfar.cli.terminal import print_json, say
 from nearfar.errors import InputError
 
 
-def _file_option(*names: str, text: str) -> Callable[[Command], Command]:
-    return click.option(
-        *names, type=click.Path(path_type=Path, readable=False), metavar="FILE", help=text
-    )
-
-
 @click.command()
-@_file_option("-o", "--output", "color", text="Save the picture, as PNG, JPEG or WebP.")
-@_file_option("--depth", text="Save distances along the view axis, as .npy.")
-@_file_option("--depth-buffer", text="Save the depth buffer's own values, as .npy.")
-@_file_option("--ids", text="Save each pixel's object index, as .npy.")
+@file_option("-o", "--output", "color", text="Save the picture, as PNG, JPEG or WebP.")
+@file_option("--depth", text="Save distances along the view axis, as .npy.")
+@file_option("--depth-buffer", text="Save the depth buffer's own values, as .npy.")
+@file_option("--ids", text="Save each pixel's object index, as .npy.")
 @view_options
 @json_option
 def render(as_json: bool, **typed: Any) -> None:
@@ -36,8 +29,12 @@ def render(as_json: bool, **typed: Any) -> None:
     _check_destinations(paths)
 
     scene, view = ViewOptions(**typed).open()
-    with Renderer(view.size, view.mapping, view.depth_format) as renderer:
-        frame = renderer.render(scene, view.camera, paths, view=view.mode, cull=view.cull)
+    with Renderer(
+        view.size, view.mapping, view.depth_format, depth_clamp=view.depth_clamp
+    ) as renderer:
+        frame = renderer.render(
+            scene, view.camera, paths, view=view.mode, cull=view.cull, split=view.split
+        )
     write_files(
         {
             path: picture_bytes(frame.color, path.suffix)
@@ -59,10 +56,12 @@ def render(as_json: bool, **typed: Any) -> None:
             "target": camera.target,
             "up": camera.up,
             "fov": camera.fov if camera.ortho is None else None,
+            "ortho": camera.ortho,
             "size": view.size,
             "mapping": view.mapping,
             "depth_format": view.depth_format,
             "depth_bits": renderer.depth_bits,
+            "depth_clamp": view.depth_clamp,
             "renderer": driver_of(renderer).renderer,
             "warnings": scene.warnings,
         }

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from nearfar.geometry.arrays import Floats
 
+EPSILON = 2.0**-23  # the spacing of float32, as a share of the number at most
 # A logarithm has no limit, so for `log` an infinite far plane stands at near·2^128.
 LOG_INFINITE_OCTAVES = 128.0
 
@@ -99,17 +100,19 @@ class DepthCurve:
         if self.orthographic:
             return np.asarray(near_weight * n + far_weight * f)
         with np.errstate(divide="ignore"):  # in perspective it is 1/z that the value interpolates
-            return np.asarray(1 / (near_weight / n + far_weight / f))
+            return np.asarray(n / (near_weight + far_weight * n / f))
 
     def stretch(self, depth: ArrayLike) -> Floats:
         """Return |dz/dv|: how much depth one unit of value covers here."""
         z, n, f = np.asarray(depth, dtype=np.float64), self.near, self.far
         if self.orthographic:
-            return np.full(z.shape, f - n)
+            return np.full(z.shape, float(f - n))
         if self.mapping is Mapping.LOG:
             return np.asarray(z * math.log(2) * self.octaves)
         return np.asarray(z * z * (1 / n - 1 / f))
 
     def step(self, depth: ArrayLike) -> Floats:
-        """Return the distance from this depth to the next that the buffer can store."""
-        return self.stretch(depth) * self.format.spacing(self.value(depth))
+        """Return the distance to the next depth that can be stored. None can beyond the planes."""
+        z = np.asarray(depth, dtype=np.float64)
+        step = self.stretch(z) * self.format.spacing(self.value(z))
+        return np.where((z < self.near) | (z > self.far), np.inf, step)

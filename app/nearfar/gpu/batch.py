@@ -8,6 +8,7 @@ import numpy as np
 from nearfar.geometry.arrays import Floats, Matrix4, Pixels, Triple
 from nearfar.geometry.frustum import bounding_boxes, boxes_in_view
 from nearfar.geometry.transforms import transform_normals
+from nearfar.gpu.programs import set_uniforms
 from nearfar.scene.material import Alpha, Material
 from nearfar.scene.mesh import FinishedMesh, Mesh, material_of, world_faces, world_vertices
 
@@ -46,7 +47,7 @@ class Style:
     def features(self) -> list[str]:
         """Return the switches for mesh.frag."""
         switches = {
-            "FACES": self.corners == 3,
+            "TRIANGLES": self.corners == 3,
             "SMOOTH": self.smooth,
             "SHADOWED": self.material.shadowed,
             "TEXTURED": self.material.texture is not None,
@@ -114,6 +115,7 @@ class Batch:
         edges = np.flatnonzero(np.diff(visible, prepend=False, append=False))
         runs = np.minimum(edges * CHUNK, self._face_count).reshape(-1, 2) * self.style.corners
         for start, end in runs.tolist():
+            set_uniforms(program, {"first_face": start // self.style.corners})
             self._arrays[program.glo].render(MODES[self.style.corners], end - start, start)
 
     def release(self) -> None:

@@ -10,7 +10,7 @@ from nearfar.gpu.context import Driver
 from nearfar.gpu.lights import Studio, Sun
 from nearfar.gpu.programs import Programs, set_uniforms
 from nearfar.gpu.raw import GL_DEPTH_CLAMP, RawGL
-from nearfar.gpu.target import Output, Target
+from nearfar.gpu.target import FACES, Target
 from nearfar.gpu.upload import Upload
 from nearfar.scene.camera import sight_of
 from nearfar.scene.material import Alpha
@@ -26,16 +26,16 @@ class Painter:
         self._has_clip_control = Driver.of(context).clip_control
         self._uploads: dict[weakref.ref[Scene], tuple[Upload, Sun | Studio]] = {}
 
-    def paint(self, scene: Scene, view: View, target: Target, outputs: Collection[Output]) -> None:
+    def paint(self, scene: Scene, view: View, target: Target, outputs: Collection[str]) -> None:
         upload, light = self._upload(scene)
-        target.clear(outputs, light.background, view.mapping.empty_value)
+        target.begin_scene(outputs, light.background, view.mapping.empty_value)
         self._context.enable_only(moderngl.NOTHING)
         uniforms = {
             **light.begin(view),
             **upload.pose_uniforms(view.camera),
             "clip_from_eye": view.clip_from_eye,
         }
-        defines = [*light.defines]
+        defines = [*light.defines, *(["FACE_NUMBERS"] if FACES in outputs else [])]
         if view.mapping is Mapping.LOG:
             defines.append("LOG_DEPTH")
             uniforms |= {"near": view.curve.near, "octaves": view.curve.octaves}

@@ -1,35 +1,31 @@
 """From a scene and a view to pixels. The window and the headless renderer both draw with this."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
 
 import moderngl
-from numpy.typing import NDArray
 
+from nearfar.analysis.reference import best_view_of
 from nearfar.errors import OpenGLError
 from nearfar.gpu.context import Driver
 from nearfar.gpu.painter import Painter
+from nearfar.gpu.picture import Picture, Side
 from nearfar.gpu.programs import Programs
 from nearfar.gpu.raw import RawGL
-from nearfar.gpu.target import Output, Target
-from nearfar.scene.planes import fit_planes, grey_range
+from nearfar.gpu.repaint import Repainter
+from nearfar.gpu.target import FACES, Output, Target
+from nearfar.pictures.ramps import grey_ramp, step_ramp
+from nearfar.pictures.stamps import stamps_for
+from nearfar.scene.planes import fit_planes
 from nearfar.scene.scene import Scene
 from nearfar.scene.view import Mode, View
 
-
-@dataclass(frozen=True)
-class Picture:
-    """A drawn view, with its planes fitted. It lasts until the pipeline draws again."""
-
-    view: View
-    target: Target
-
-    def read(self, output: Output) -> NDArray[Any]:
-        return self.target.read(output)
-
-    def depth_at(self, column: int, row: int) -> float:
-        return float(self.target.read(Output.DEPTH, (column, row, 1, 1))[0, 0])
+# What each view needs the scene to leave behind.
+NEEDS: dict[Mode, tuple[str, ...]] = {
+    Mode.DEPTH: (Output.DEPTH,),
+    Mode.PRECISION: (Output.DEPTH,),
+    Mode.FIGHTS: (Output.IDS, FACES),
+}
 
 
 class Pipeline:
@@ -37,40 +33,37 @@ class Pipeline:
 
     def __init__(self, context: moderngl.Context) -> None:
         self.driver = Driver.of(context)
-        self._context = context
-        self._raw = RawGL(context)
-        self._programs = Programs(context)
-        self._painter = Painter(context, self._raw, self._programs)
+        self._context, self._raw = context, RawGL(context)
+        programs = Programs(context)
+        self._painter = Painter(context, self._raw, programs)
+        self._repainter = Repainter(context, self._raw, programs)
         self._targets: dict[str, Target] = {}
 
     def draw(self, scene: Scene, view: View, outputs: Collection[Output]) -> Picture:
-        view = replace(view, camera=fit_planes(scene, view.camera, view.aspect, view.cull))
-        target = self.prepare(view)
-        needed = {*outputs, Output.DEPTH} if view.mode is Mode.DEPTH else outputs
-        self._painter.paint(scene, view, target, needed)
-
-        # The other views repaint the colours from what that pass left in the attachments.
-        target.canvas.use()
-        if view.mode is Mode.DEPTH:
-            target.textures[Output.DEPTH].use(0)
-            scale = {
-                "range": grey_range(scene, view.camera),
-                "logarithmic": view.camera.ortho is None,
-            }
-            self._programs.paint("view_depth.frag", scale)
-        elif view.mode is Mode.DEPTH_BUFFER:
-            target.textures[Output.DEPTH_BUFFER].use(0)
-            self._programs.paint("view_depth_buffer.frag", {})
-        return Picture(view, target)
+        spans = {
+            "left": range(view.divider_column),
+            "right": range(view.divider_column, view.size[0]),
+        }
+        picture = Picture([
+            self._draw_side(scene, side, outputs, role, spans[role])
+            for side, role in zip(view.sides(), spans, strict=False)
+        ])  # fmt: skip
+        for side in picture.sides[1:]:
+            self._repainter.copy(side.target, picture.target)
+        for stamp in stamps_for(
+            scene, view, [(side.view, side.fighting) for side in picture.sides]
+        ):
+            self._repainter.stamp(picture.target, stamp)
+        return picture
 
     def show(self, picture: Picture) -> None:
         """Copy the picture to the window."""
-        self._context.screen.viewport = (0, 0, *picture.view.size)
-        self._context.screen.scissor = (0, 0, *picture.view.size)
-        self._context.screen.use()
-        self._raw.copy_color(picture.target.canvas, (0, 0, *picture.view.size))
+        screen, whole = self._context.screen, (0, 0, *picture.view.size)
+        screen.viewport = screen.scissor = whole
+        screen.use()
+        self._raw.copy_color(picture.target.canvas, whole)
 
-    def prepare(self, view: View, role: str = "main") -> Target:
+    def prepare(self, view: View, role: str = "left") -> Target:
         """Return a target that suits the view, or refuse what the driver cannot do."""
         if view.mapping.needs_clip_control and not self.driver.clip_control:
             raise OpenGLError(
@@ -85,3 +78,25 @@ class Pipeline:
                 self._targets.pop(role).release()
             self._targets[role] = Target(self._context, self._raw, view.size, view.depth_format)
         return self._targets[role]
+
+    def _draw_side(
+        self, scene: Scene, view: View, outputs: Collection[Output], role: str, columns: range
+    ) -> Side:
+        view = replace(view, camera=fit_planes(scene, view.camera, view.aspect, view.cull))
+        target, fighting = self.prepare(view, role), None
+        target.columns = columns
+        self._painter.paint(scene, view, target, [*outputs, *NEEDS.get(view.mode, ())])
+        match view.mode:
+            case Mode.DEPTH:
+                self._repainter.ramp(target, grey_ramp(scene, view))
+            case Mode.DEPTH_BUFFER:
+                self._repainter.depth_buffer(target)
+            case Mode.PRECISION:
+                self._repainter.ramp(target, step_ramp(scene, view), "OUTLINED")
+            case Mode.FIGHTS:
+                best_view = best_view_of(scene, view, self.driver.clip_control)
+                best = self.prepare(best_view, "best")
+                best.columns = columns
+                self._painter.paint(scene, best_view, best, NEEDS[Mode.FIGHTS])
+                fighting = self._repainter.fights(target, best)
+        return Side(view, target, fighting)

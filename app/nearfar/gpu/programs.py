@@ -54,10 +54,6 @@ class Programs:
             )
         return self._programs[key]
 
-    def paint(self, fragment: str, uniforms: dict[str, object]) -> None:
-        """Run a fragment shader on every pixel of the viewport."""
-        self.cover(self.get("screen.vert", fragment), uniforms)
-
     def cover(self, program: moderngl.Program, uniforms: dict[str, object]) -> None:
         """Draw the one triangle of a program that includes screen.glsl."""
         if program.glo not in self._screens:

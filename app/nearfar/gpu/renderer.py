@@ -17,7 +17,7 @@ from nearfar.gpu.pipeline import Pipeline
 from nearfar.gpu.target import Output
 from nearfar.scene.camera import Camera
 from nearfar.scene.scene import DEFAULT_SIZE, Scene
-from nearfar.scene.view import Mode, View
+from nearfar.scene.view import Mode, Split, View
 
 
 class Renderer:
@@ -66,23 +66,28 @@ class Renderer:
         *,
         view: str = "shaded",
         cull: bool | None = None,
+        split: Split | None = None,
     ) -> Frame:
         """Draw the scene, from its default camera if none is given.
 
         `outputs` names the arrays to read back: color, depth, depth_buffer and ids. `view` says
         what the colours show. `cull` overrides the meshes on whether their back faces are drawn.
+        `split` draws the right of the picture with other settings.
         """
         if not isinstance(scene, Scene):
             raise InputError(f"render needs a Scene, not {type(scene).__name__}; see nearfar.load.")
         if not isinstance(camera, Camera | None):
             raise InputError(f"render needs a Camera, not {type(camera).__name__}.")
+        if not isinstance(split, Split | None):
+            raise InputError(f"split must be a nearfar.Split, not {type(split).__name__}.")
         names = [outputs] if isinstance(outputs, str) else outputs
         wanted = [checks.choice(Output, name, "an output") for name in names]
         description = replace(
             self._settings,
             camera=camera or scene.default_camera(self.size),
             mode=checks.choice(Mode, view, "view"),
-            cull=cull,
+            cull=None if cull is None else bool(cull),
+            split=split,
         )
         with self._lock:
             if self._context is None:

@@ -22,8 +22,16 @@ class Output(StrEnum):
     IDS = "ids"
 
 
+FACES = "faces"  # which face of its object a pixel shows; only the `fights` view asks
+
 # In the order of mesh.frag's outputs: the number of channels, and moderngl's name for their type.
-ATTACHMENTS = {Output.COLOR: (4, "f1"), Output.DEPTH: (1, "f4"), Output.IDS: (1, "i4")}
+ATTACHMENTS = {
+    Output.COLOR: (4, "f1"),
+    Output.DEPTH: (1, "f4"),
+    Output.IDS: (1, "i4"),
+    FACES: (1, "i4"),
+}
+Box = tuple[int, int, int, int]  # left, top, width, height
 
 
 class Target:
@@ -34,17 +42,15 @@ class Target:
     ) -> None:
         self._context, self._raw = context, raw
         self.size, self.depth_format = size, depth_format
-        self.textures = {
-            output: context.texture(size, channels, dtype=dtype)
-            for output, (channels, dtype) in ATTACHMENTS.items()
-        }
-        depth_buffer = self.textures[Output.DEPTH_BUFFER] = raw.depth_texture(size, depth_format)
+        self.columns = range(size[0])  # drawing is kept within these
+        depth_buffer = raw.depth_texture(size, depth_format)
         depth_buffer.compare_func = ""  # shaders read its values, and do not compare with them
-        for texture in self.textures.values():
-            texture.filter = (moderngl.NEAREST, moderngl.NEAREST)
-        self.canvas = context.framebuffer([self.textures[Output.COLOR]])
+        depth_buffer.filter = (moderngl.NEAREST, moderngl.NEAREST)
+        self._textures: dict[str, moderngl.Texture] = {Output.DEPTH_BUFFER: depth_buffer}
         self._framebuffers: dict[int, moderngl.Framebuffer] = {}
-        self.use(ATTACHMENTS)
+        self.canvas = context.framebuffer([self.texture(Output.COLOR)])
+
+        self._use(self._framebuffer([]))
         self.depth_bits, floating = raw.depth_attachment()
         if (self.depth_bits, floating) != (depth_format.bits, depth_format is DepthFormat.FLOAT_32):
             self.release()
@@ -53,44 +59,63 @@ class Target:
                 "depth buffer; choose another depth format."
             )
 
-    def _framebuffer(self, outputs: Collection[Output]) -> moderngl.Framebuffer:
+    def texture(self, output: str) -> moderngl.Texture:
+        if output not in self._textures:
+            channels, dtype = ATTACHMENTS[output]
+            self._textures[output] = self._context.texture(self.size, channels, dtype=dtype)
+            self._textures[output].filter = (moderngl.NEAREST, moderngl.NEAREST)
+        return self._textures[output]
+
+    def _framebuffer(self, outputs: Collection[str]) -> moderngl.Framebuffer:
         """Attach only as far as the last wanted output, since every attachment costs time."""
         count = max(n for n, output in enumerate(ATTACHMENTS, 1) if n == 1 or output in outputs)
         if count not in self._framebuffers:
-            attached = [self.textures[output] for output in ATTACHMENTS][:count]
-            depth_buffer = self.textures[Output.DEPTH_BUFFER]
+            attached = [self.texture(output) for output in list(ATTACHMENTS)[:count]]
+            depth_buffer = self.texture(Output.DEPTH_BUFFER)
             self._framebuffers[count] = self._context.framebuffer(attached, depth_buffer)
         return self._framebuffers[count]
 
-    def use(self, outputs: Collection[Output]) -> None:
-        self._framebuffer(outputs).use()
+    def _use(self, framebuffer: moderngl.Framebuffer, box: Box | None = None) -> None:
+        framebuffer.scissor = self._from_bottom(
+            box or (self.columns.start, 0, len(self.columns), self.size[1])
+        )
+        framebuffer.use()
 
-    def clear(self, outputs: Collection[Output], color: Triple, empty_value: float) -> None:
-        self.use(outputs)
+    def _from_bottom(self, box: Box) -> Box:
+        left, top, width, height = box
+        return left, self.size[1] - top - height, width, height
+
+    def begin_scene(self, outputs: Collection[str], background: Triple, empty_value: float) -> None:
+        """Bind the depth buffer and these outputs, and clear them."""
+        self._use(self._framebuffer(outputs))
         self._raw.clear_depth(empty_value)
-        self._raw.clear_floats(0, *color, 1.0)
+        self._raw.clear_floats(0, *background, 1.0)
         if Output.DEPTH in outputs:
             self._raw.clear_floats(1, math.inf)
         if Output.IDS in outputs:
             self._raw.clear_ints(2, -1)
 
-    def read(self, output: Output, box: tuple[int, int, int, int] | None = None) -> NDArray[Any]:
-        """Return a new array, top row first, of everything or of (left, top, width, height)."""
-        left, top, width, height = box or (0, 0, *self.size)
-        viewport = (left, self.size[1] - top - height, width, height)
-        framebuffer = self._framebuffers[len(ATTACHMENTS)]
+    def begin_repaint(self, box: Box | None = None) -> None:
+        """Bind the colours alone, so that the other textures can be read while they are redrawn."""
+        self._use(self.canvas, box)
+
+    def read(self, output: Output, box: Box | None = None) -> NDArray[Any]:
+        """Return a new array, top row first."""
+        box = box or (0, 0, *self.size)
+        shape, viewport = (box[3], box[2]), self._from_bottom(box)
+        framebuffer = self._framebuffer([output])
         if output is Output.COLOR:
-            colors = np.empty((height, width, 3), dtype=np.uint8)
+            colors = np.empty((*shape, 3), dtype=np.uint8)
             framebuffer.read_into(colors, viewport, components=3)
             return colors[::-1].copy()
         attachment = -1 if output is Output.DEPTH_BUFFER else list(ATTACHMENTS).index(output)
         dtype = "i4" if output is Output.IDS else "f4"
-        values = np.empty((height, width), dtype=dtype)
+        values = np.empty(shape, dtype=dtype)
         framebuffer.read_into(values, viewport, components=1, attachment=attachment, dtype=dtype)
         return values[::-1].copy()
 
     def release(self) -> None:
         for framebuffer in (self.canvas, *self._framebuffers.values()):
             framebuffer.release()
-        for texture in self.textures.values():
+        for texture in self._textures.values():
             texture.release()

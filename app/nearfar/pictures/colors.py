@@ -5,3 +5,11 @@ CONTROL = "#2b3444"
 TEXT = "#eef1f6"
 MUTED = "#a3adbd"
 ACCENT = "#ffc857"
+FIGHT = "#ff1fb0"
+
+# One colour a power of ten, from fine steps to coarse ones.
+STEP_RAMP = (
+    "#27206b", "#2a4db8", "#2b8fd9", "#35c4bd", "#6fd66b",
+    "#d6e34a", "#fbb83a", "#f4732b", "#d42f3a", "#7d0f45",
+)  # fmt: skip
+LINES = ("#ffc857", "#f4732b", "#5ab0f2", "#6fd66b", "#d9a5ff")

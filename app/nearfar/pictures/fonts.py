@@ -6,11 +6,12 @@ from pathlib import Path
 
 from PIL import ImageFont
 
-_FOLDER = Path(str(distribution("imgui-bundle").locate_file("imgui_bundle/assets/fonts")))
-REGULAR = _FOLDER / "Roboto" / "Roboto-Regular.ttf"
-BOLD = _FOLDER / "Roboto" / "Roboto-Bold.ttf"
+
+def font_file(bold: bool = False) -> Path:
+    folder = distribution("imgui-bundle").locate_file("imgui_bundle/assets/fonts/Roboto")
+    return Path(str(folder)) / ("Roboto-Bold.ttf" if bold else "Roboto-Regular.ttf")
 
 
 @lru_cache(maxsize=16)
 def font(size: float, bold: bool = False) -> ImageFont.FreeTypeFont:
-    return ImageFont.truetype(BOLD if bold else REGULAR, size)
+    return ImageFont.truetype(font_file(bold), size)

@@ -26,7 +26,7 @@ def three_quarter_view(camera: Camera) -> Camera:
 
 
 def framed(camera: Camera, points: Floats, aspect: float) -> Camera:
-    """Keep the camera's direction and lens, aim it at the points, and back off until they fit."""
+    """Keep the camera's direction, aim it at the points, and back off or zoom until they fit."""
     bounds = np.array([points.min(axis=0), points.max(axis=0)])
     center, axes = bounds.mean(axis=0), axes_of(camera)
     x, y, z = axes @ (points - center).T
@@ -35,6 +35,8 @@ def framed(camera: Camera, points: Floats, aspect: float) -> Camera:
     if camera.ortho is None:
         fitting = np.max(z + half_height / math.tan(math.radians(camera.fov) / 2))
         distance = max(fitting, 0.6 * distance)  # stay outside the box from every direction
+    else:
+        camera = replace(camera, ortho=2 * float(half_height.max()) or distance)
     return replace(camera, eye=as_triple(center + distance * axes[2]), target=as_triple(center))
 
 

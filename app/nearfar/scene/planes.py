@@ -1,38 +1,106 @@
-"""Fit "auto" planes to the scene."""
+"""Planes that follow the scene: "auto", and a near plane that sweeps."""
 
+import math
+import weakref
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from nearfar.geometry.arrays import box_corners
-from nearfar.scene.camera import AUTO, Camera, axes_of, planes_of
+from nearfar.geometry.depth import EPSILON
+from nearfar.scene.camera import AUTO, DEFAULT_FAR, DEFAULT_NEAR, SMALLEST, Camera, axes_of
+from nearfar.scene.clusters import Clusters, Query
 from nearfar.scene.framing import size_of
-from nearfar.scene.scene import Scene
+from nearfar.scene.scene import Scene, stage_of
+
+MARGIN = 0.05  # between a fitted plane and the geometry, for the GPU's rounding
+NEAR_PRESETS = (0.001, 0.01, 0.1, 1.0, 10.0, 30.0)
+SWEEP_SECONDS = 12.0
+
+_clusters: weakref.WeakKeyDictionary[Scene, Clusters] = weakref.WeakKeyDictionary()
+
+
+def visible_range(scene: Scene, query: Query) -> tuple[float, float] | None:
+    """Return the least and greatest depth in view, whatever the planes. None if nothing is."""
+    if scene not in _clusters:
+        meshes = [mesh for mesh in scene.objects if len(mesh.faces)]
+        if not meshes:
+            return None
+        _clusters[scene] = Clusters(meshes)
+    return _clusters[scene].visible_range(query)
 
 
 def fit_planes(scene: Scene, camera: Camera, aspect: float, cull: bool | None = None) -> Camera:
-    """Return the camera with numbers in place of "auto", from the scene's bounds."""
-    if AUTO not in (camera.near, camera.far):
+    """Return the camera with numbers in place of "auto". Near goes as far out as the view allows."""
+    near, far = camera.near, camera.far
+    if near != AUTO and far != AUTO:
         return camera
-    depths = (box_corners(scene.bounds) - camera.eye) @ -axes_of(camera)[2]
-    farthest = max(float(np.max(depths)), 1e-3 * size_of(scene.bounds))
-    near = max(0.95 * float(np.min(depths)), 1e-4 * farthest)
-    if camera.near != AUTO:
-        near = camera.near
-    elif camera.far != AUTO:
-        near = min(near, camera.far / 2)
-    return replace(
-        camera,
-        near=near,
-        far=max(1.05 * farthest, 1.1 * near) if camera.far == AUTO else camera.far,
-    )
+    # Only an orthographic camera with a negative near plane sees behind its eye.
+    start = 0.0 if near == AUTO else min(near, 0.0)
+    found = visible_range(scene, Query(camera, aspect, cull, start))
+    nearest, farthest = found or _empty_range(scene, camera)
+    if near == AUTO:
+        near = _tidy((1 - MARGIN) * nearest, math.floor)
+        near = near if camera.ortho else max(near, SMALLEST)
+        if far != AUTO and near >= far:
+            near = far - (abs(far) / 2 or 1)
+    if far == AUTO:
+        far = max(farthest, near)
+        far += MARGIN * (max(abs(far), abs(near)) or 1)
+        far = _tidy(far if camera.ortho else _beyond_rounding(near, far), math.ceil)
+    return replace(camera, near=near, far=far)
 
 
-def grey_range(scene: Scene, camera: Camera) -> tuple[float, float]:
-    """Return the depths that the `depth` view shows as white and as black."""
+def _empty_range(scene: Scene, camera: Camera) -> tuple[float, float]:
+    """With nothing in view, suit the planes to the scene that turning round would show."""
+    reach = float(np.linalg.norm(box_corners(scene.bounds) - camera.eye, axis=1).max())
+    return (reach / 1000, reach) if reach and scene.objects else (DEFAULT_NEAR, DEFAULT_FAR)
+
+
+def _beyond_rounding(near: float, far: float) -> float:
+    """Return a far plane that float32 cannot pull in closer than `far`.
+
+    The matrix holds it as 1 + near/far, which rounding moves by a few epsilons. Below a quarter of
+    an epsilon the sum is just 1, and nothing is clipped at all.
+    """
+    return max(far, near / max(near / far - 4 * EPSILON, EPSILON / 8))
+
+
+def _tidy(value: float, rounding: Callable[[float], int]) -> float:
+    """Round to three digits, in the direction that clips less."""
+    if not value:
+        return 0.0
+    exponent = math.floor(math.log10(abs(value))) - 2
+    return float(f"{rounding(value / 10.0**exponent)}e{exponent}")
+
+
+def bounding_range(scene: Scene, camera: Camera) -> tuple[float, float]:
+    """Return the least and greatest depth of the scene's box. It changes calmly in flight."""
     depths = (box_corners(scene.bounds) - camera.eye) @ -axes_of(camera)[2]
-    near, far = planes_of(camera)
-    white, black = max(near, float(np.min(depths))), min(far, float(np.max(depths)))
-    if camera.ortho is None:
-        white = max(white, black / 5000)
-    return white, max(black, white + 1e-3 * (abs(white) or 1))
+    return float(depths.min()), float(depths.max())
+
+
+def sweep_limits(scene: Scene, camera: Camera) -> tuple[float, float]:
+    """Return a near plane that is much too small for this view, and one that is too large."""
+    if stage_of(scene):
+        low, high = NEAR_PRESETS[0], NEAR_PRESETS[-1]
+    else:
+        high = max(math.dist(camera.eye, scene.bounds.mean(axis=0)), size_of(scene.bounds) / 2)
+        low = high / 1e6
+    if camera.far != AUTO and camera.far > 0:
+        high = min(high, camera.far / 2)
+    return min(low, high / 100), high
+
+
+def swept(scene: Scene, camera: Camera, time: float) -> Camera:
+    """Return the camera with its near plane at this moment of a sweep: out from the eye and back."""
+    low, high = sweep_limits(scene, camera)
+    share = 1 - abs(2 * (time / SWEEP_SECONDS % 1) - 1)
+    return replace(camera, near=float(f"{low * (high / low) ** share:.3g}"))
+
+
+def sweep_time(scene: Scene, camera: Camera, near: float) -> float:
+    """Return the moment at which a sweep passes `near` on its way in."""
+    low, high = sweep_limits(scene, camera)
+    return SWEEP_SECONDS * (1 - math.log(min(max(near, low), high) / low, high / low) / 2)

@@ -1,12 +1,13 @@
 """The one description of a picture that the window, `render` and the tests all draw from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
+from nearfar import checks
 from nearfar.errors import InputError
 from nearfar.geometry.arrays import Matrix4, Size
 from nearfar.geometry.depth import DepthCurve, DepthFormat, Mapping
-from nearfar.scene.camera import Camera, planes_of, projection_of
+from nearfar.scene.camera import Camera, Plane, planes_of, projection_of
 
 
 class Mode(StrEnum):
@@ -15,6 +16,28 @@ class Mode(StrEnum):
     SHADED = "shaded"
     DEPTH = "depth"
     DEPTH_BUFFER = "depth-buffer"
+    PRECISION = "precision"
+    FIGHTS = "fights"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Split:
+    """The settings for the right of a split screen. Those left at None are as on the left.
+
+    `divider` is where the sides meet, from 0 at the left edge to 1 at the right.
+    """
+
+    near: Plane | None = None
+    far: Plane | None = None
+    mapping: str | None = None
+    depth_format: str | int | None = None
+    depth_clamp: bool | None = None
+    divider: float = 0.5
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "divider", checks.real(self.divider, "divider"))
+        if not 0 <= self.divider <= 1:
+            raise InputError(f"divider is {self.divider:g}; give a share of the width, 0 to 1.")
 
 
 @dataclass(frozen=True)
@@ -26,6 +49,7 @@ class View:
     depth_clamp: bool = False
     mode: Mode = Mode.SHADED
     cull: bool | None = None  # None leaves it to each mesh
+    split: Split | None = None
 
     def __post_init__(self) -> None:
         if self.mapping is Mapping.LOG and self.camera.ortho is not None:
@@ -33,6 +57,11 @@ class View:
                 "the log mapping needs a perspective camera, since orthographic depth is already "
                 "even and may be zero; choose another mapping."
             )
+        if self.split:
+            try:
+                self.sides()
+            except InputError as error:
+                raise InputError(f"right of the split, {error}") from None
 
     @property
     def aspect(self) -> float:
@@ -46,3 +75,25 @@ class View:
     def curve(self) -> DepthCurve:
         orthographic = self.camera.ortho is not None
         return DepthCurve(*planes_of(self.camera), self.mapping, self.depth_format, orthographic)
+
+    @property
+    def divider_column(self) -> int:
+        return round(self.split.divider * self.size[0]) if self.split else self.size[0]
+
+    def sides(self) -> list["View"]:
+        """Return this view, or the left and right of its split screen, each as a whole view."""
+        if not (split := self.split):
+            return [self]
+        left = replace(self, split=None)
+        near = self.camera.near if split.near is None else split.near
+        far = self.camera.far if split.far is None else split.far
+        right = replace(
+            left,
+            camera=replace(self.camera, near=near, far=far),
+            mapping=checks.choice(Mapping, split.mapping or self.mapping, "mapping"),
+            depth_format=checks.choice(
+                DepthFormat, split.depth_format or self.depth_format, "depth_format"
+            ),
+            depth_clamp=self.depth_clamp if split.depth_clamp is None else split.depth_clamp,
+        )
+        return [left, right]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from imgui_bundle import imgui
+from imgui_bundle import imgui, implot
 
 from nearfar.geometry.arrays import Size
 from nearfar.geometry.color import rgb
@@ -71,9 +71,10 @@ def fixed_window(
 class Gui:
     def __init__(self) -> None:
         imgui.create_context()
+        implot.create_context()
         self.io = imgui.get_io()
         self.io.set_ini_filename(None)
-        self.io.fonts.add_font_from_file_ttf(str(fonts.REGULAR), FONT_SIZE)
+        self.io.fonts.add_font_from_file_ttf(str(fonts.font_file()), FONT_SIZE)
         self._scale = 0.0
         imgui.backends.opengl3_init("#version 330 core")
 
@@ -112,6 +113,7 @@ class Gui:
 
     def close(self) -> None:
         imgui.backends.opengl3_shutdown()
+        implot.destroy_context()
         imgui.destroy_context()
 
 

@@ -1,0 +1,1 @@
+"""What the numbers mean: conversions and advice. None of it needs OpenGL."""

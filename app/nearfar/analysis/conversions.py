@@ -1,0 +1,49 @@
+"""Between distances along the view axis and the values in a depth buffer."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from nearfar import checks
+from nearfar.errors import InputError
+from nearfar.geometry.arrays import Floats
+from nearfar.geometry.depth import DepthCurve, DepthFormat, Mapping
+from nearfar.scene.camera import Camera
+from nearfar.scene.view import View
+
+
+def curve_of(camera: Camera, mapping: str, depth_format: str | int = "24") -> DepthCurve:
+    if not isinstance(camera, Camera):
+        raise InputError(f"camera must be a nearfar.Camera, not {type(camera).__name__}.")
+    kinds = (
+        checks.choice(Mapping, mapping, "mapping"),
+        checks.choice(DepthFormat, depth_format, "depth_format"),
+    )
+    return View(camera, (1, 1), *kinds).curve
+
+
+def _floats(values: ArrayLike, name: str) -> Floats:
+    try:
+        return np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a number or an array of numbers.") from None
+
+
+def buffer_to_depth(values: ArrayLike, camera: Camera, mapping: str = "standard") -> Floats:
+    """Return the distance that each 0..1 value stands for. An empty pixel gives the far plane."""
+    array = _floats(values, "values")
+    if ((array < 0) | (array > 1)).any():
+        raise InputError("buffer values run from 0 to 1; divide whole numbers by 2**bits - 1.")
+    return curve_of(camera, mapping).depth(array)[()]
+
+
+def depth_to_buffer(depth: ArrayLike, camera: Camera, mapping: str = "standard") -> Floats:
+    """Return the 0..1 value for each distance. Beyond a plane it is that plane's, as if clamped."""
+    curve = curve_of(camera, mapping)
+    return curve.value(np.clip(_floats(depth, "depth"), curve.near, curve.far))[()]
+
+
+def depth_step(
+    depth: ArrayLike, camera: Camera, mapping: str = "standard", depth_format: str | int = "24"
+) -> Floats:
+    """Return the distance to the next depth that can be stored. It is inf beyond the planes."""
+    return curve_of(camera, mapping, depth_format).step(_floats(depth, "depth"))[()]

@@ -1,0 +1,36 @@
+"""The best depth settings for a view: what the `fights` view compares with."""
+
+import math
+from dataclasses import replace
+
+from nearfar.geometry.depth import DepthFormat, Mapping
+from nearfar.scene.camera import AUTO, Camera, planes_of
+from nearfar.scene.framing import size_of
+from nearfar.scene.planes import bounding_range, fit_planes
+from nearfar.scene.scene import Scene
+from nearfar.scene.view import View
+
+
+def best_mapping(camera: Camera, clip_control: bool) -> Mapping:
+    """Return the mapping that makes the most of a float buffer, among those the driver has."""
+    if clip_control:
+        return Mapping.REVERSED
+    return Mapping.LOG if camera.ortho is None else Mapping.STANDARD
+
+
+def best_view_of(scene: Scene, view: View, clip_control: bool) -> View:
+    """Return the most precise settings that draw the same geometry as `view` does."""
+    camera, (near, far) = view.camera, planes_of(view.camera)
+    if camera.ortho is not None:
+        # Even steps are as fine as the planes are close, so close them on the scene.
+        room, (low, high) = size_of(scene.bounds) / 100, bounding_range(scene, camera)
+        low, high = low - room, high + room
+        if not view.depth_clamp:
+            low, high = max(low, near), min(high, far)
+        camera = replace(camera, near=low, far=high) if low < high else camera
+    elif view.depth_clamp:  # which draws everything in front of the eye
+        camera = fit_planes(scene, replace(camera, near=AUTO, far=AUTO), view.aspect, view.cull)
+    elif math.isinf(far) and not clip_control:  # the log mapping is finer with a finite far
+        camera = fit_planes(scene, replace(camera, far=AUTO), view.aspect, view.cull)
+    mapping = best_mapping(camera, clip_control)
+    return View(camera, view.size, mapping, DepthFormat.FLOAT_32, cull=view.cull)

@@ -1,0 +1,206 @@
+"""`nearfar precision`."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import click
+
+from nearfar import checks
+from nearfar.analysis import advice
+from nearfar.analysis.conversions import curve_of
+from nearfar.cli.options import (
+    file_option,
+    json_option,
+    one_of,
+    option,
+    ortho_option,
+    parse_number,
+    parse_plane,
+)
+from nearfar.cli.terminal import complain, print_json, print_table, say
+from nearfar.errors import InputError
+from nearfar.geometry.depth import DepthCurve, DepthFormat, Mapping
+from nearfar.scene.camera import AUTO, DEFAULT_FAR, DEFAULT_NEAR, Camera, Plane
+from nearfar.text import number
+
+INFINITE_TABLE_DECADES = 7
+
+
+@click.command()
+@option("--near", parse_plane, "N", "Distance to the near plane. Default 0.1.")
+@option("--far", parse_plane, "F|inf", "Distance to the far plane. Default 2000.")
+@ortho_option
+@one_of("--mapping", Mapping, "Default standard. Repeat it to compare.", multiple=True)
+@one_of("--depth-format", DepthFormat, "Default 24. Repeat it to compare.", multiple=True)
+@option("--at", parse_number, "Z", "A distance to report on. May be repeated.", multiple=True)
+@option("--gap", parse_number, "G", "A gap along the view axis that must not fight.")
+@file_option("--plot", text="Save a plot, as PNG, SVG or PDF.")
+@json_option
+def precision(
+    near: Plane | None,
+    far: Plane | None,
+    ortho: float | None,
+    mapping: Sequence[Mapping],
+    depth_format: Sequence[DepthFormat],
+    at: Sequence[float],
+    gap: float | None,
+    plot: Path | None,
+    as_json: bool,
+) -> None:
+    """Depth resolution for given planes, with no scene and no OpenGL."""
+    if AUTO in (near, far):
+        raise InputError("auto fits a plane to a scene, and this command has none; give a number.")
+    camera = Camera(
+        near=DEFAULT_NEAR if near is None else near,
+        far=DEFAULT_FAR if far is None else far,
+        ortho=ortho,
+    )
+    curves = [
+        curve_of(camera, one_mapping, one_format)
+        for one_mapping in dict.fromkeys(mapping or [Mapping.STANDARD])
+        for one_format in dict.fromkeys(depth_format or [DepthFormat.FIXED_24])
+    ]
+    depths = [_checked(depth, curves[0]) for depth in at] or _round_distances(curves[0])
+    if gap is not None and checks.finite(gap, "gap") <= 0:
+        raise InputError(f"gap is {gap:g}; give a distance above 0. No plane parts coplanar faces.")
+    if plot:
+        _save_plot(plot, curves, depths, at, gap)
+
+    for warning in dict.fromkeys(filter(None, map(advice.far_plane_warning, curves))):
+        complain(f"warning: {warning}")
+    if as_json:
+        for curve in curves:
+            print_json(_record(curve, depths, gap))
+        return
+    for curve in curves:
+        _print_curve(curve, depths, gap)
+    _print_comparison(curves[0], max(depths), gap)
+    if plot:
+        say(f"Wrote {plot}")
+
+
+def _checked(depth: float, curve: DepthCurve) -> float:
+    if not curve.near <= checks.finite(depth, "--at") <= curve.far:
+        raise InputError(
+            f"--at {depth:g} is outside the planes, {curve.near:g} to {curve.far:g}, so it is "
+            "clipped and has no value; move it, --near or --far."
+        )
+    return depth
+
+
+def _round_distances(curve: DepthCurve) -> list[float]:
+    near, far = curve.near, curve.far
+    if curve.orthographic or far < 20 * near:
+        return [near + share * (far - near) for share in (0, 0.25, 0.5, 0.75)] + [far]
+    first = math.floor(math.log10(near))
+    if math.isinf(far):
+        far = float(f"1e{first + INFINITE_TABLE_DECADES}")
+    powers = (float(f"1e{power}") for power in range(first, math.ceil(math.log10(far))))
+    return [near, *(depth for depth in powers if near < depth < far), far]
+
+
+def _record(curve: DepthCurve, depths: Sequence[float], gap: float | None) -> dict[str, object]:
+    warning = advice.far_plane_warning(curve)
+    record: dict[str, object] = {
+        "near": curve.near,
+        "far": curve.far,
+        "mapping": curve.mapping,
+        "depth_format": curve.format,
+        "at": [
+            {
+                "z": z,
+                "value": float(curve.value(z)),
+                "step": float(curve.step(z)),
+                "safe_gap": advice.safe_gap(curve, z),
+            }
+            for z in depths
+        ],
+        "warnings": [warning] if warning else [],
+    }
+    if gap is not None:
+        record["min_near"] = advice.min_near(curve, gap, max(depths))
+        record["safe_distance"] = advice.safe_distance(curve, gap)
+    return record
+
+
+def _print_curve(curve: DepthCurve, depths: Sequence[float], gap: float | None) -> None:
+    lens = ", orthographic" if curve.orthographic else ""
+    say(
+        f"near {number(curve.near, 6)}, far {number(curve.far, 6)}, {curve.mapping}, {curve.format.label}{lens}"
+    )
+    rows = (
+        (
+            number(z, 6),
+            f"{float(curve.value(z)):#.9g}",
+            number(float(curve.step(z))),
+            number(advice.safe_gap(curve, z), 3),
+        )
+        for z in depths
+    )
+    print_table(rows, ["distance", "stored value", "step", "safe gap"])
+    if gap is None:
+        return
+    depth = max(depths)
+    say(f"A gap of {number(gap)}, with a margin of {advice.MARGIN_STEPS} steps:")
+    say(f"  is safe up to distance: {_reach(curve, gap)}")
+    say(f"  smallest safe near, for distance {number(depth, 6)}: {_least_near(curve, gap, depth)}")
+    say("")
+
+
+def _reach(curve: DepthCurve, gap: float) -> str:
+    distance = advice.safe_distance(curve, gap)
+    return {curve.near: "none", curve.far: "far plane"}.get(distance, number(distance))
+
+
+def _least_near(curve: DepthCurve, gap: float, depth: float) -> str:
+    near = advice.min_near(curve, gap, depth)
+    if near == 0 and not curve.orthographic:
+        return "any"
+    return "none helps" if math.isinf(near) else number(near)
+
+
+def _every_mapping(curve: DepthCurve) -> list[Mapping]:
+    return [mapping for mapping in Mapping if not (curve.orthographic and mapping is Mapping.LOG)]
+
+
+def _print_comparison(curve: DepthCurve, depth: float, gap: float | None) -> None:
+    def compare(title: str, cell: Callable[[DepthCurve], str]) -> None:
+        say(title)
+        rows = (
+            [mapping, *(cell(replace(curve, mapping=mapping, format=kind)) for kind in DepthFormat)]
+            for mapping in _every_mapping(curve)
+        )
+        print_table(rows, ["mapping", *(kind.label for kind in DepthFormat)])
+
+    at = number(depth, 6)
+    compare(
+        f"Safe gap at distance {at}, for each mapping and format",
+        lambda c: number(advice.safe_gap(c, depth), 3),
+    )
+    if gap is not None:
+        compare(
+            f"Smallest safe near for a gap of {number(gap)} at distance {at}",
+            lambda c: _least_near(c, gap, depth),
+        )
+
+
+def _save_plot(
+    path: Path,
+    curves: list[DepthCurve],
+    depths: Sequence[float],
+    marks: Sequence[float],
+    gap: float | None,
+) -> None:
+    from nearfar.formats.output import check_destination, write_files
+    from nearfar.pictures.chart import CHART_SUFFIXES, chart_bytes
+
+    check_destination(path, CHART_SUFFIXES)
+    first = curves[0]
+    if len(curves) == 1:  # with nothing to compare it with, show the cures
+        cures = [replace(first, mapping=Mapping.REVERSED, format=DepthFormat.FLOAT_32)]
+        cures += [] if first.orthographic else [replace(first, mapping=Mapping.LOG)]
+        curves = list(dict.fromkeys([first, *cures]))
+    reach = max(*depths, *_round_distances(first))
+    write_files({path: chart_bytes(curves, reach, marks, gap, path.suffix)})

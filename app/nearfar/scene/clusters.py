@@ -1,0 +1,106 @@
+"""Find the nearest and farthest depths in view, without looking at most of a scene.
+
+Faces are sorted into small clusters of neighbours. A cluster's box bounds its depths, so only the
+few clusters that could hold the answer have their faces clipped to the view.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from nearfar.geometry.arrays import Floats, Ints
+from nearfar.geometry.frustum import bounding_boxes, box_extremes, boxes_in_view, depth_ranges
+from nearfar.scene.camera import Camera, axes_of, sight_of
+from nearfar.scene.mesh import Mesh, world_faces, world_vertices
+
+CLUSTER = 32
+SLACK = 0.03  # a search stops once no other cluster can improve on it by this share
+LARGEST_ROUND = 1024  # clusters
+
+
+@dataclass(frozen=True)
+class Query:
+    camera: Camera
+    aspect: float
+    cull: bool | None
+    start: float = 0.0  # depths before this do not count
+
+
+class Clusters:
+    def __init__(self, meshes: Sequence[Mesh]) -> None:
+        """There must be at least one face."""
+        starts = np.cumsum([0, *(len(mesh.vertices) for mesh in meshes[:-1])], dtype=np.int32)
+        self._vertices = np.concatenate([world_vertices(mesh) for mesh in meshes])
+        # A line or a point is a triangle with repeated corners.
+        faces = np.concatenate([
+            world_faces(mesh)[:, np.minimum(range(3), mesh.faces.shape[1] - 1)] + start
+            for mesh, start in zip(meshes, starts, strict=True)
+        ])  # fmt: skip
+        two_sided = np.repeat([m.double_sided for m in meshes], [len(m.faces) for m in meshes])
+        order = _neighbourly_order(*bounding_boxes(self._vertices, faces, 1))
+        order = np.pad(order, (0, -len(order) % CLUSTER), mode="edge")
+        self._centers, self._halves = bounding_boxes(self._vertices, faces[order], CLUSTER)
+        self._faces = faces[order].reshape(-1, CLUSTER, 3)
+        self._two_sided = two_sided[order].reshape(-1, CLUSTER)
+
+    def visible_range(self, query: Query) -> tuple[float, float] | None:
+        """Return depths that enclose all that is in view, each within SLACK. None if nothing is."""
+        sight, centers = sight_of(query.camera, query.aspect), self._centers - query.camera.eye
+        (least,), (greatest,) = box_extremes(sight[2:3], centers, self._halves)
+        seen = np.flatnonzero(
+            boxes_in_view(sight, centers, self._halves) & (greatest > query.start)
+        )
+        nearest = self._minimum(query, seen, np.maximum(least[seen], query.start), farthest=False)
+        if math.isinf(nearest):
+            return None
+        return nearest, -self._minimum(query, seen, -greatest[seen], farthest=True)
+
+    def _minimum(self, query: Query, clusters: Ints, bounds: Floats, farthest: bool) -> float:
+        """Return the least depth, or the least negated depth. No cluster can go below its bound."""
+        order = np.argsort(bounds)
+        best, done, count = math.inf, 0, 8
+        while done < len(order):
+            bound = float(bounds[order[done]])
+            if math.isfinite(best) and bound >= best - SLACK * abs(best):
+                return min(best, bound)
+            low, high = self._depths(query, clusters[order[done : done + count]])
+            best = float(np.min(-high if farthest else low, initial=best))
+            done, count = done + count, min(2 * count, LARGEST_ROUND)
+        return best
+
+    def _depths(self, query: Query, clusters: Ints) -> tuple[Floats, Floats]:
+        """Return the depth ranges of those faces of these clusters that can be seen."""
+        camera, sight = query.camera, sight_of(query.camera, query.aspect)
+        corners = self._vertices[self._faces[clusters].reshape(-1, 3)] - camera.eye
+        low, high = depth_ranges(corners @ sight[:, :3].T + sight[:, 3])
+        seen = high > query.start
+
+        a, b, c = corners.swapaxes(0, 1)
+        to_eye = -a if camera.ortho is None else axes_of(camera)[2]
+        faces_away = np.sum(np.cross(b - a, c - a) * to_eye, axis=1) < 0
+        culled = ~self._two_sided[clusters].ravel() if query.cull is None else query.cull
+        seen &= ~(faces_away & culled)
+        if camera.ortho is None:  # a face that touches the eye is seen edge on, and covers nothing
+            seen &= low > 1e-14 * np.abs(a).max(axis=1) + 1e-14 * np.abs(b - c).max(axis=1)
+        return np.maximum(low[seen], query.start), high[seen]
+
+
+def _neighbourly_order(centers: Floats, halves: Floats) -> Ints:
+    """Sort by size, so that one huge face does not swell a box of small ones, and then by place."""
+    _, exponents = np.frexp(halves.max(axis=1))
+    sizes, order = exponents // 3, []
+    for size in np.unique(sizes):
+        members = np.flatnonzero(sizes == size)
+        order.append(members[np.argsort(_morton_codes(centers[members]))])
+    return np.concatenate(order)
+
+
+def _morton_codes(points: Floats) -> Ints:
+    """Interleave the bits of x, y and z, so that points with close codes lie close together."""
+    offsets = points - points.min(axis=0)
+    cells = (offsets / (offsets.max() or 1) * 0xFFFF).astype(np.int64)
+    byte = np.arange(256)
+    spread = sum((byte >> bit & 1) << 3 * bit for bit in range(1, 8)) + (byte & 1)
+    return np.asarray((spread[cells >> 8] << 24 | spread[cells & 0xFF]) @ (1, 2, 4))

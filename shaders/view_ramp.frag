@@ -1,0 +1,33 @@
+// Colour each pixel by its true depth, from a table. The `depth` and `precision` views differ only
+// in that table, which pictures/ramps.py makes.
+uniform sampler2D depth;
+uniform sampler2D ramp;
+uniform vec2 range;  // the depths at the table's ends, or their logarithms
+
+layout(location = 0) out vec4 out_color;
+
+float depth_at(ivec2 offset) {
+    ivec2 pixel = clamp(ivec2(gl_FragCoord.xy) + offset, ivec2(0), textureSize(depth, 0) - 1);
+    return min(texelFetch(depth, pixel, 0).r, 1e37);
+}
+
+void main() {
+    float z = depth_at(ivec2(0));
+#ifdef LOGARITHMIC
+    float place = log2(max(z, 1e-37));
+#else
+    float place = z;
+#endif
+    float share = clamp((place - range.x) / (range.y - range.x), 0.0, 1.0);
+    int entry = int(round(share * float(textureSize(ramp, 0).x - 1)));
+    vec3 color = texelFetch(ramp, ivec2(entry, 0), 0).rgb;
+
+#ifdef OUTLINED
+    // Flat colour hides shapes, so darken where depth jumps or bends sharply between pixels.
+    vec2 before = vec2(depth_at(ivec2(-1, 0)), depth_at(ivec2(0, -1))) - z;
+    vec2 after = vec2(depth_at(ivec2(1, 0)), depth_at(ivec2(0, 1))) - z;
+    vec2 bend = (before + after) / (abs(before) + abs(after) + 2e-3 * abs(z) + 1e-37);
+    color *= 1.0 - 0.45 * smoothstep(0.15, 0.6, max(bend.x, bend.y));
+#endif
+    out_color = vec4(z < 1e37 ? color : vec3(0.0), 1.0);
+}
