@@ -72,6 +72,10 @@ def test_a_model_is_framed_for_the_lens_that_was_asked_for(cli, options):
         ("square.glb --size big", "1280x720"),
         ("square.glb --view pretty", "choose from shaded"),
         ("square.glb --naer 1", "--near"),
+        ("square.glb --split colour=red", "near, far, mapping"),
+        ("square.glb --split near=1 --divider 2", "0 to 1"),
+        ("square.glb --ortho 2 --far inf", "finite far"),
+        ("square.glb --ortho 0", "above 0"),
         ("twon", "did you mean 'town'"),
         ("gone.glb", "no such file"),
         ("empty.obj", "empty"),
@@ -124,3 +128,22 @@ def test_a_disk_that_fills_up_leaves_no_file_behind(cli, tmp_path, monkeypatch):
 def test_a_name_cannot_command_the_terminal(cli):
     _, _, err = cli("render -o a.png", "\x1b[2J[bold]x.glb")
     assert r"\x1b[2J[bold]x.glb" in err
+
+
+def test_depth_settings_reach_the_buffer_and_the_report(cli):
+    line = "render square.glb --size 9x9 --eye 1,1,5 --target 1,1,0 --depth-buffer b.npy --json"
+    report = json.loads(cli(f"{line} --mapping reversed --depth-format 32f --far inf")[1])
+    assert (report["mapping"], report["depth_format"], report["depth_bits"]) == (
+        "reversed",
+        "32f",
+        32,
+    )
+    assert 4.5 <= report["near"] <= 5
+    assert np.load("b.npy")[4, 4] == pytest.approx(report["near"] / 5)
+
+    cli(f"{line} --ortho 3 --near -5 --far 15 --split far=1,depth-clamp=yes --divider 0.5")
+    assert np.load("b.npy")[4, 3:6] == pytest.approx([0.5, 1, 1])
+
+
+def test_a_sweep_is_rendered_at_a_moment(cli):
+    assert json.loads(cli("render --sweep --time 6 --size 9x9 --json")[1])["near"] == 30

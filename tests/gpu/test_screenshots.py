@@ -17,6 +17,8 @@ SHOTS = {
     "lookout-depth": (0, 1, "depth"),
     # Nearly white, but for the trees and the slope just beyond the near plane.
     "lookout-depth-buffer": (0, 10, "depth-buffer"),
+    # Blue at the fence, green in the town, yellow on the peaks; outlines, and a legend.
+    "lookout-precision": (0, 1, "precision"),
     # Shop signs, shuttered windows, zebra crossings, and shadows across the street.
     "street": (27, 1, "shaded"),
     # The pier, pale shallows and sand, and the town beyond.

@@ -60,3 +60,11 @@ def test_the_tour_is_a_smooth_loop(town):
     assert town.default_camera(time=duration).eye == pytest.approx(town.default_camera().eye)
     assert np.linalg.norm(np.diff(eyes, 2, axis=0), axis=1).max() / tick**2 < 6
     assert np.degrees(np.linalg.norm(np.diff(directions, axis=0), axis=1).max() / tick) < 25
+
+
+def test_reversed_float_is_clean_at_the_smallest_preset(renderers, best, town):
+    for time in np.arange(0, stage_of(town).tour.duration, 7.0):
+        assert_clean(
+            ids(best, town, time, near=0.001, far=np.inf),
+            ids(renderers(size=SIZE), town, time, near="auto"),
+        )

@@ -1,6 +1,7 @@
 """Surfaces at known depths, for a camera at the origin that looks down -z."""
 
 import numpy as np
+import trimesh
 
 import nearfar
 
@@ -51,3 +52,20 @@ def share_lost(renderer, depth, gap, **camera):
         ids = draw(renderer, *meshes, **camera).ids
         shares.append(np.mean(ids[ids >= 0] == back_index))
     return max(shares)
+
+
+def strips(depths, ortho=False):
+    """Upright strips side by side that face the camera, each at its own depth."""
+    edges = np.linspace(-0.7, 0.7, len(depths) + 1)
+    vertices = [
+        (x * (1 if ortho else z), y * (1 if ortho else z), -z)
+        for left, right, z in zip(edges, edges[1:], depths, strict=False)
+        for x, y in ((left, -0.5), (right, -0.5), (right, 0.5), (left, 0.5))
+    ]
+    faces = np.arange(len(vertices)).reshape(-1, 4)[:, QUAD].reshape(-1, 3)
+    return nearfar.Mesh(vertices, faces)
+
+
+def globe(radius, center=(0, 0, 0), **options):
+    ball = trimesh.creation.icosphere(3)
+    return nearfar.Mesh(ball.vertices * radius + center, ball.faces, **options)

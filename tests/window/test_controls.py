@@ -7,9 +7,12 @@ import numpy as np
 import pytest
 
 import nearfar
+from nearfar.geometry.depth import Mapping
+from nearfar.scene.planes import NEAR_PRESETS
 from nearfar.scene.view import View
 from nearfar.window.controls import advance, drag, press, release, scroll
-from nearfar.window.planes import NEAR_PRESETS, with_lens
+from nearfar.window.planes import with_lens
+from nearfar.window.settings import toggle_orthographic
 from nearfar.window.state import opening_state
 from tests.support.shapes import cube
 
@@ -142,3 +145,31 @@ def test_r_resets_all_but_the_windows_size(touring):
     reset = tap(replace(changed, view=replace(changed.view, size=(300, 200))), "R", "N", "R")
     assert reset.view == replace(touring.view, size=(300, 200))
     assert reset.motion == touring.motion
+
+
+def test_v_walks_every_view(touring):
+    modes = [tap(touring, *"V" * count).view.mode for count in range(1, 6)]
+    assert modes == ["depth", "depth-buffer", "precision", "fights", "shaded"]
+
+
+@pytest.mark.parametrize(("clip_control", "cure"), [(True, "reversed"), (False, "log")])
+def test_x_shows_the_best_buffer_beside_this_one(touring, clip_control, cure):
+    state = tap(replace(touring, clip_control=clip_control), "X", "N")
+    left, right = state.view.sides()
+    assert (right.mapping, right.depth_format, right.camera) == (cure, "32f", left.camera)
+    assert tap(state, "X").view.split is None
+
+
+def test_p_sweeps_from_where_near_is_until_near_is_chosen(touring):
+    sweeping = tap(touring, "P")
+    assert advance(sweeping, 0).camera.near == 1
+    assert advance(sweeping, 1).camera.near == pytest.approx(30_000 ** (-1 / 6), rel=0.01)
+    assert advance(tap(advance(sweeping, 1), "N"), 1).camera.near == 1
+
+
+def test_switching_lenses_replaces_planes_that_would_be_refused(touring):
+    flat = toggle_orthographic(with_lens(touring, far=math.inf))
+    assert flat.camera.ortho == pytest.approx(200 * math.tan(math.radians(30)))
+    assert flat.camera.far < math.inf
+    assert toggle_orthographic(with_lens(flat, near=-5)).camera.near == 1
+    assert "perspective" in toggle_orthographic(touring.with_view(mapping=Mapping.LOG)).notice

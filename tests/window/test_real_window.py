@@ -16,7 +16,8 @@ pytestmark = pytest.mark.skipif(
 )
 
 STILL = ("--eye", "-57,33,213", "--target", "5,2,20", "--size", "800x600")
-NEAR_SLIDER, NEAR_FIELD = (60, 77), (270, 77)
+NEAR_SLIDER, NEAR_FIELD, PLOTS_HEADER = (60, 79), (290, 79), (100, 396)
+PLOT_TABS = (45, 105, 160, 220)
 
 
 @pytest.fixture(scope="module")
@@ -82,6 +83,7 @@ def test_keys_change_the_title_and_the_picture(start, expect_still, tmp_path):
     window = start(*STILL)
     expect_still(window)
     before = scenery(window.pixels())
+    window.point(600, 300)
     window.do("key", "n")
     window.expect_title("near 10 ")
     expect_change(window, before)
@@ -130,3 +132,41 @@ def test_a_dense_screen_gets_more_pixels_and_a_panel_to_match(start, expect_stil
     x, y = (int(scale * side) for side in NEAR_SLIDER)
     window.drag((x, y), (0, y))
     window.expect_title("near 0.001 ")
+
+
+def test_the_divider_drags_and_the_camera_stays(start, expect_still):
+    window = start(*STILL, "--split", "near=30", "--divider", "0.9")
+    window.drag((720, 300), (100, 500))
+    window.point(500, 300)
+    expect_still(window, near=30)
+
+
+def test_every_plot_draws_in_every_view_while_near_sweeps(start):
+    window = start("--size", "800x700", "--sweep")
+    first = window.title
+    window.point(*PLOTS_HEADER)
+    window.do("click", 1, "sleep", 0.5)
+    plots = set()
+    for x in PLOT_TABS:
+        window.point(x, PLOTS_HEADER[1] + 27)
+        window.do("click", 1, "key", "v", "sleep", 0.7)
+        plots.add(window.pixels()[415:432, 20:260].tobytes())
+    assert len(plots) == len(PLOT_TABS)
+    assert window.title != first
+    assert window.quit() == 0
+
+
+def test_a_setting_that_the_driver_lacks_is_refused_and_the_window_goes_on(start, expect_still):
+    lacking = (
+        "import dataclasses, nearfar.gpu.context as c, nearfar.window.settings as s; "
+        "real = c.Driver.of; "
+        "c.Driver.of = lambda x: dataclasses.replace(real(x), clip_control=False); "
+        "s.best_mapping = lambda *_: 'reversed'"
+    )
+    window = start(*STILL, prelude=lacking)
+    expect_still(window)
+    hints = window.pixels()[-50:]
+    window.do("key", "x")
+    wait_until(lambda: (window.pixels()[-50:] != hints).any(), "a notice shows")
+    window.do("key", "n")
+    expect_still(window, near=10)

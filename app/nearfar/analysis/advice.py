@@ -27,10 +27,16 @@ def safe_gap(curve: DepthCurve, depth: float) -> float:
     """Return the least gap along the view axis that does not fight at this depth.
 
     A float buffer has tiny steps near 0, but cannot use them: the depth that is drawn is itself a
-    float32, and all mappings but one get their value by a subtraction that keeps only 24 bits.
+    float32, and a matrix that does not reverse depth ends in a subtraction that keeps only 24 bits.
     """
     spacing = 0 if _follows_distance(curve) else 1 / (2 ** min(curve.format.bits, 24) - 1)
-    return MARGIN_STEPS * max(spacing * float(curve.stretch(depth)), EPSILON * abs(depth))
+    if curve.mapping is Mapping.LOG and curve.format is DepthFormat.FLOAT_32:
+        spacing = min(spacing, EPSILON * float(curve.value(depth)))
+    gap = MARGIN_STEPS * spacing * float(curve.stretch(depth))
+    if not curve.orthographic and curve.mapping is not Mapping.LOG:
+        # Steps widen across the gap itself, and at last too few are left between here and infinity.
+        gap = gap / (1 - gap / depth) if gap < depth else math.inf
+    return max(gap, MARGIN_STEPS * EPSILON * abs(depth))
 
 
 def _boundary(safe: Callable[[float], bool], good: float, bad: float) -> float:
@@ -42,7 +48,7 @@ def _boundary(safe: Callable[[float], bool], good: float, bad: float) -> float:
 
 
 def safe_distance(curve: DepthCurve, gap: float) -> float:
-    """Return the depth up to which the gap is safe: far if it always is, and near if it never is."""
+    """Return the depth up to which the gap is safe: far if it always is, near if it never is."""
     if gap < safe_gap(curve, max(curve.near, 0)):
         return curve.near
     limit = min(curve.far, gap / (MARGIN_STEPS * EPSILON))
@@ -60,7 +66,7 @@ def min_near(curve: DepthCurve, gap: float, depth: float) -> float:
     if not safe(min(depth, math.nextafter(curve.far, -math.inf))):
         return math.inf
     if curve.orthographic:  # the step is in proportion to far - near
-        return curve.far - gap / MARGIN_STEPS * (2 ** min(curve.format.bits, 24) - 1)
+        return curve.far - (curve.far - curve.near) * gap / safe_gap(curve, 0)
     return 0.0 if safe(SMALLEST) else _boundary(safe, depth, SMALLEST)
 
 
@@ -69,13 +75,12 @@ def far_plane_warning(curve: DepthCurve) -> str | None:
     if curve.orthographic or curve.mapping is Mapping.REVERSED or math.isinf(curve.far):
         return None
     # Points are clipped where a + b/z reaches 1, and a differs from 1 only by about near/far.
-    row = perspective(1, 1, curve.near, curve.far, curve.mapping.ndc_range)[2]
-    a, b = -float(np.float32(row[2])), float(np.float32(row[3]))
-    if -row[2] - 1 > EPSILON / FAR_TOLERANCE:
+    a = -perspective(1, 1, curve.near, curve.far, curve.mapping.ndc_range)[2, 2]
+    if a - 1 > EPSILON / FAR_TOLERANCE:
         return None
     outcome = "nothing is clipped by it"
-    if a > 1:
-        outcome = f"it may move by {EPSILON / (a - 1):.0%} from {number(b / (1 - a), 3)}"
+    if np.float32(a) > 1:
+        outcome = f"rounding may move it by about {EPSILON / (a - 1):.0%}"
     return (
         f"float32 cannot hold a far plane {number(curve.far / curve.near, 3)} times as distant as "
         f"near under the {curve.mapping} mapping: {outcome}. Raise near, or use reversed."
@@ -90,13 +95,13 @@ def sentence(curve: DepthCurve, cursor_depth: float) -> str:
         opening = "Steps grow only in proportion to distance"
     else:
         reach = float(curve.depth(0.1 if curve.mapping is Mapping.REVERSED else 0.9))
-        opening = f"90% of the buffer is spent on the first {number(reach, 2)} units"
+        length = "unit" if number(reach, 2) == "1" else f"{number(reach, 2)} units"
+        opening = f"90% of the buffer is spent on the first {length}"
     if not math.isfinite(cursor_depth):
         return f"{opening}; point at a surface to see its step."
     step = float(curve.step(cursor_depth))
     if math.isinf(step):
         return f"{opening}; the cursor is beyond the planes, where all surfaces share one value."
-    return (
-        f"{opening}; at the cursor one step is {number(step, 2)}, so surfaces less than "
-        f"{number(safe_gap(curve, cursor_depth), 2)} apart may fight."
-    )
+    gap = safe_gap(curve, cursor_depth)
+    risk = "any surfaces there" if math.isinf(gap) else f"surfaces less than {number(gap, 2)} apart"
+    return f"{opening}; at the cursor one step is {number(step, 2)}, so {risk} may fight."

@@ -39,7 +39,8 @@ def buffer_to_depth(values: ArrayLike, camera: Camera, mapping: str = "standard"
 def depth_to_buffer(depth: ArrayLike, camera: Camera, mapping: str = "standard") -> Floats:
     """Return the 0..1 value for each distance. Beyond a plane it is that plane's, as if clamped."""
     curve = curve_of(camera, mapping)
-    return curve.value(np.clip(_floats(depth, "depth"), curve.near, curve.far))[()]
+    within = np.clip(_floats(depth, "depth"), curve.near, curve.far)
+    return np.asarray(np.clip(curve.value(within), 0, 1))[()]
 
 
 def depth_step(

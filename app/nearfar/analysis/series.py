@@ -22,7 +22,7 @@ def _rank(curve: DepthCurve, value: float) -> int:
     value = min(max(value, 0.0), 1.0) + 0.0
     if curve.format is DepthFormat.FLOAT_32:
         return int(np.float32(value).view(np.int32))
-    return int(round(value * (2**curve.format.bits - 1)))
+    return round(value * ((1 << curve.format.bits) - 1))
 
 
 def _stored(curve: DepthCurve, ranks: Floats) -> Floats:

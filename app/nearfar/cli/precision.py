@@ -127,9 +127,8 @@ def _record(curve: DepthCurve, depths: Sequence[float], gap: float | None) -> di
 
 def _print_curve(curve: DepthCurve, depths: Sequence[float], gap: float | None) -> None:
     lens = ", orthographic" if curve.orthographic else ""
-    say(
-        f"near {number(curve.near, 6)}, far {number(curve.far, 6)}, {curve.mapping}, {curve.format.label}{lens}"
-    )
+    planes = f"near {number(curve.near, 6)}, far {number(curve.far, 6)}"
+    say(f"{planes}, {curve.mapping}, {curve.format.label}{lens}")
     rows = (
         (
             number(z, 6),

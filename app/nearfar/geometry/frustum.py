@@ -16,6 +16,7 @@ SIDES = np.array([
     [ 0,  1, 0, 1],
     [ 0, -1, 0, 1],
 ], dtype=np.float64)  # fmt: skip
+NEXT = [1, 2, 0]  # the corner after each
 
 
 def box_extremes(planes: Floats, centers: Floats, halves: Floats) -> tuple[Floats, Floats]:
@@ -46,34 +47,42 @@ def bounding_boxes(vertices: Floats, faces: Ints, group: int) -> tuple[Floats, F
 def depth_ranges(corners: Floats) -> tuple[Floats, Floats]:
     """Return the least and greatest depth of the part of each triangle that is within the sides.
 
-    `corners` is N×3×4, already multiplied by `sight`. A triangle that is wholly outside gets
-    (inf, -inf). Depth is linear, so its extremes are at corners of the clipped polygon, and each
-    of those is on an edge of the triangle or on an edge of the view.
+    `corners` is 4×3×N: the points after `sight`, for three corners of N triangles. A triangle that
+    is wholly outside gets (inf, -inf).
     """
-    depths = np.hstack([_along_triangle_edges(corners), _along_view_edges(corners)])
-    return np.fmin.reduce(depths, 1, initial=np.inf), np.fmax.reduce(depths, 1, initial=-np.inf)
+    sides, depths = np.tensordot(SIDES, corners, 1), corners[2]
+    inside, outside = (sides >= 0).all(axis=(0, 1)), (sides < 0).all(axis=1).any(axis=0)
+    low = np.where(inside, depths.min(axis=0), np.inf)
+    high = np.where(inside, depths.max(axis=0), -np.inf)
+    if (cut := ~inside & ~outside).any():
+        # Depth is linear, so its extremes are at corners of the clipped polygon. Each of those
+        # is on an edge of the triangle or on an edge of the view.
+        with np.errstate(all="ignore"):
+            found = np.vstack([
+                *_along_triangle_edges(sides[..., cut], depths[:, cut]),
+                _along_view_edges(sides[..., cut], depths[:, cut]),
+            ])  # fmt: skip
+        low[cut] = np.fmin.reduce(found, initial=np.inf)
+        high[cut] = np.fmax.reduce(found, initial=-np.inf)
+    return low, high
 
 
-def _along_triangle_edges(corners: Floats) -> Floats:
+def _along_triangle_edges(sides: Floats, depths: Floats) -> Floats:
     """Return the depths at which each edge enters and leaves the view, or NaN."""
-    start, end = corners, np.roll(corners, -1, axis=1)
-    a, b = np.tensordot(SIDES, start, (1, 2)), np.tensordot(SIDES, end, (1, 2))
-    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        crossing = a / (a - b)
-    enter = np.where(a < 0, crossing, 0).max(axis=0)
-    leave = np.where(b < 0, crossing, 1).min(axis=0)
-    missed = (enter > leave) | ((a < 0) & (b < 0)).any(axis=0)
+    start, end = sides, sides[:, NEXT]
+    crossing = start / (start - end)
+    enter = np.where(start < 0, crossing, 0).max(axis=0)
+    leave = np.where(end < 0, crossing, 1).min(axis=0)
+    missed = (enter > leave) | ((start < 0) & (end < 0)).any(axis=0)
     shares = np.where(missed, np.nan, [enter, leave])
-    return np.hstack(list((1 - shares) * start[..., 2] + shares * end[..., 2]))
+    return np.asarray((1 - shares) * depths + shares * depths[NEXT])
 
 
-def _along_view_edges(corners: Floats) -> Floats:
+def _along_view_edges(sides: Floats, depths: Floats) -> Floats:
     """Return the depths at which the view's four edges pierce each triangle, or NaN."""
-    sides = np.tensordot(SIDES, corners, (1, 2))
     # On an edge of the view two sides are both zero. The barycentric weights that make them so
     # are at right angles to both sides' values at the three corners.
-    weights = np.cross(sides[[0, 0, 1, 1]], sides[[2, 3, 2, 3]])
-    with np.errstate(divide="ignore", invalid="ignore"):
-        weights = weights / weights.sum(axis=-1, keepdims=True)
-        depth, w = np.sum(weights * corners[..., 2], -1), np.sum(weights * corners[..., 3], -1)
-    return np.where((weights >= 0).all(axis=-1) & (w >= 0), depth, np.nan).T
+    weights = np.cross(sides[[0, 0, 1, 1]], sides[[2, 3, 2, 3]], axis=1)
+    weights = weights / weights.sum(axis=1, keepdims=True)
+    w = np.sum(weights * (sides[0] + sides[1]) / 2, axis=1)
+    return np.where((weights >= 0).all(axis=1) & (w >= 0), np.sum(weights * depths, axis=1), np.nan)

@@ -32,8 +32,6 @@ def chart_bytes(
         label, width = f"{curve.mapping}, {curve.format.label}", 3.2 if curve is first else 1.6
         values.plot(depths, curve.value(depths), dashes, linewidth=width, label=label)
         steps.plot(depths[1:-1], curve.step(depths[1:-1]), dashes, linewidth=width)
-    values.plot(marks, first.value(marks), "ko")
-    steps.plot(marks, first.step(marks), "ko")
     if gap:
         label = f"largest step that is safe for a gap of {number(gap)}"
         steps.axhline(gap / MARGIN_STEPS, color="black", linewidth=1, label=label)
@@ -43,6 +41,9 @@ def chart_bytes(
     steps.set(
         title="Depth step", xlabel="distance", ylabel="scene units", xscale=scale, yscale="log"
     )
+    values.plot(marks, first.value(marks), "ko")
+    steps.set_ylim(steps.get_ylim())  # at a plane, a float's step is too small to make room for
+    steps.plot(marks, first.step(marks), "ko")
     for axes in (values, steps):
         axes.grid(alpha=0.3)
     figure.legend(loc="outside lower center", ncols=4, frameon=False)

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass, replace
-from functools import cached_property
+from functools import lru_cache
 from typing import Final, Literal
 
 import numpy as np
@@ -96,14 +96,17 @@ class Camera:
                 f"far ({far:g}) must be beyond near ({near:g}); raise far or lower near."
             )
 
-    @cached_property
-    def _axes(self) -> Floats:
-        return eye_axes(np.subtract(self.target, self.eye), self.up)
-
 
 def axes_of(camera: Camera) -> Floats:
     """Return the rotation of eye_from_world. Its rows point right, up and backwards."""
-    return camera._axes
+    return _axes(camera.eye, camera.target, camera.up)
+
+
+@lru_cache(maxsize=16)  # a frame asks many times
+def _axes(eye: Triple, target: Triple, up: Triple) -> Floats:
+    axes = eye_axes(np.subtract(target, eye), up)
+    axes.flags.writeable = False
+    return axes
 
 
 def planes_of(camera: Camera) -> tuple[float, float]:

@@ -6,11 +6,12 @@ few clusters that could hold the answer have their faces clipped to the view.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from nearfar.geometry.arrays import Floats, Ints
+from nearfar.geometry.arrays import Floats, Ints, Matrix4
 from nearfar.geometry.frustum import bounding_boxes, box_extremes, boxes_in_view, depth_ranges
 from nearfar.scene.camera import Camera, axes_of, sight_of
 from nearfar.scene.mesh import Mesh, world_faces, world_vertices
@@ -26,6 +27,10 @@ class Query:
     aspect: float
     cull: bool | None
     start: float = 0.0  # depths before this do not count
+
+    @cached_property
+    def sight(self) -> Matrix4:
+        return sight_of(self.camera, self.aspect)
 
 
 class Clusters:
@@ -47,7 +52,7 @@ class Clusters:
 
     def visible_range(self, query: Query) -> tuple[float, float] | None:
         """Return depths that enclose all that is in view, each within SLACK. None if nothing is."""
-        sight, centers = sight_of(query.camera, query.aspect), self._centers - query.camera.eye
+        sight, centers = query.sight, self._centers - query.camera.eye
         (least,), (greatest,) = box_extremes(sight[2:3], centers, self._halves)
         seen = np.flatnonzero(
             boxes_in_view(sight, centers, self._halves) & (greatest > query.start)
@@ -55,7 +60,9 @@ class Clusters:
         nearest = self._minimum(query, seen, np.maximum(least[seen], query.start), farthest=False)
         if math.isinf(nearest):
             return None
-        return nearest, -self._minimum(query, seen, -greatest[seen], farthest=True)
+        # A generous far plane costs no precision, and passing over every back face costs time.
+        uncut = replace(query, cull=False)
+        return nearest, -self._minimum(uncut, seen, -greatest[seen], farthest=True)
 
     def _minimum(self, query: Query, clusters: Ints, bounds: Floats, farthest: bool) -> float:
         """Return the least depth, or the least negated depth. No cluster can go below its bound."""
@@ -72,18 +79,19 @@ class Clusters:
 
     def _depths(self, query: Query, clusters: Ints) -> tuple[Floats, Floats]:
         """Return the depth ranges of those faces of these clusters that can be seen."""
-        camera, sight = query.camera, sight_of(query.camera, query.aspect)
-        corners = self._vertices[self._faces[clusters].reshape(-1, 3)] - camera.eye
-        low, high = depth_ranges(corners @ sight[:, :3].T + sight[:, 3])
-        seen = high > query.start
-
+        camera, sight = query.camera, query.sight
+        # The faces run along the last axis, where numpy is quickest: xyz, corner, face.
+        corners = (self._vertices[self._faces[clusters].reshape(-1, 3)] - camera.eye).T.copy()
         a, b, c = corners.swapaxes(0, 1)
-        to_eye = -a if camera.ortho is None else axes_of(camera)[2]
-        faces_away = np.sum(np.cross(b - a, c - a) * to_eye, axis=1) < 0
+        to_eye = -a if camera.ortho is None else axes_of(camera)[2][:, None]
+        faces_away = np.sum(np.cross(b - a, c - a, axis=0) * to_eye, axis=0) < 0
         culled = ~self._two_sided[clusters].ravel() if query.cull is None else query.cull
-        seen &= ~(faces_away & culled)
+        corners = corners[..., ~(faces_away & culled)]
+
+        low, high = depth_ranges(np.tensordot(sight[:, :3], corners, 1) + sight[:, 3, None, None])
+        seen = high > query.start
         if camera.ortho is None:  # a face that touches the eye is seen edge on, and covers nothing
-            seen &= low > 1e-14 * np.abs(a).max(axis=1) + 1e-14 * np.abs(b - c).max(axis=1)
+            seen &= low > 1e-14 * np.abs(corners).max(axis=(0, 1))
         return np.maximum(low[seen], query.start), high[seen]
 
 

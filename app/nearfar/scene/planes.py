@@ -32,7 +32,7 @@ def visible_range(scene: Scene, query: Query) -> tuple[float, float] | None:
 
 
 def fit_planes(scene: Scene, camera: Camera, aspect: float, cull: bool | None = None) -> Camera:
-    """Return the camera with numbers in place of "auto". Near goes as far out as the view allows."""
+    """Return the camera with numbers in place of "auto". Near goes as far out as it can."""
     near, far = camera.near, camera.far
     if near != AUTO and far != AUTO:
         return camera
@@ -94,7 +94,7 @@ def sweep_limits(scene: Scene, camera: Camera) -> tuple[float, float]:
 
 
 def swept(scene: Scene, camera: Camera, time: float) -> Camera:
-    """Return the camera with its near plane at this moment of a sweep: out from the eye and back."""
+    """Return the camera with its near plane at this moment of a sweep, outwards and back."""
     low, high = sweep_limits(scene, camera)
     share = 1 - abs(2 * (time / SWEEP_SECONDS % 1) - 1)
     return replace(camera, near=float(f"{low * (high / low) ** share:.3g}"))

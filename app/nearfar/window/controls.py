@@ -10,7 +10,7 @@ from nearfar.scene.framing import size_of
 from nearfar.scene.scene import frame_scene
 from nearfar.scene.view import Mode
 from nearfar.text import number
-from nearfar.window import navigation, planes
+from nearfar.window import navigation, planes, settings
 from nearfar.window.state import Motion, State
 
 # Keys have pyglet's names. Each of these gives a direction: right, up and forward.
@@ -42,7 +42,11 @@ def press(state: State, key: str, shift: bool = False) -> State:
         case "V":
             modes = list(Mode)
             mode = modes[(modes.index(state.view.mode) + (-1 if shift else 1)) % len(modes)]
-            return replace(state, view=replace(state.view, mode=mode))
+            return state.with_view(mode=mode)
+        case "X":
+            return settings.toggle_split(state)
+        case "P":
+            return planes.toggle_sweep(state)
         case "F":
             framed = frame_scene(state.scene, state.camera, state.view.aspect)
             return _taken_over(state).with_camera(framed)
@@ -52,7 +56,9 @@ def press(state: State, key: str, shift: bool = False) -> State:
             return replace(state, help_open=not state.help_open)
         case "R" if state.opening:
             view = replace(state.opening.view, size=state.view.size)
-            return replace(state.opening, view=view, opening=state.opening)
+            return replace(
+                state.opening, view=view, opening=state.opening, clip_control=state.clip_control
+            )
     return state
 
 
@@ -82,9 +88,13 @@ def scroll(state: State, notches: float) -> State:
 
 
 def advance(state: State, seconds: float) -> State:
-    """Let time pass: the tour moves on, held keys fly, and notices fade."""
+    """Let time pass: the tour and the sweep move on, held keys fly, and notices fade."""
+    state = planes.sweep(_travelled(state, seconds), seconds)
+    return replace(state, tapped=frozenset(), notice_left=max(state.notice_left - seconds, 0))
+
+
+def _travelled(state: State, seconds: float) -> State:
     keys = [MOVES[key] for key in state.held | state.tapped if key in MOVES]
-    state = replace(state, tapped=frozenset(), notice_left=max(state.notice_left - seconds, 0))
     if state.motion is Motion.TOURING and state.tour:
         time = state.tour_time + seconds
         camera, rejoining = state.tour.carry(state.camera, time), None

@@ -29,9 +29,7 @@ def require_display() -> None:
         import pyglet.display
 
         pyglet.display.get_display()
-    except (
-        Exception
-    ):  # a missing X library raises ImportError, and a dead server pyglet's own error
+    except Exception:  # a missing X library raises ImportError, and a dead server pyglet's own
         raise NoDisplayError from None
 
 

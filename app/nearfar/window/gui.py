@@ -125,18 +125,20 @@ def _restyle(scale: float) -> None:
     style.frame_rounding = style.grab_rounding = 4 * scale
     style.grab_min_size = style.scrollbar_size = 12 * scale
     style.window_padding = imgui.ImVec2(12 * scale, 8 * scale)
-    style.frame_padding = imgui.ImVec2(6 * scale, 4 * scale)
-    style.item_spacing = imgui.ImVec2(6 * scale, 6 * scale)
+    style.frame_padding = imgui.ImVec2(6 * scale, 3 * scale)
+    style.item_spacing = imgui.ImVec2(6 * scale, 5 * scale)
+    style.item_inner_spacing = imgui.ImVec2(5 * scale, 4 * scale)
     style.cell_padding = imgui.ImVec2(4 * scale, 2 * scale)
     for paint, parts in (
         (color(colors.TEXT), [kinds.text]),
         (color(colors.MUTED), [kinds.text_disabled]),
         (color(colors.PANEL), [kinds.window_bg, kinds.popup_bg, kinds.scrollbar_bg]),
         (color(colors.PANEL), [kinds.title_bg, kinds.title_bg_active, kinds.title_bg_collapsed]),
-        (color(colors.CONTROL), [kinds.frame_bg, kinds.button, kinds.separator]),
+        (color(colors.CONTROL), [kinds.frame_bg, kinds.button, kinds.separator, kinds.tab]),
         (color(colors.CONTROL, 0.55), [kinds.header]),
         (color("#3b475c"), [kinds.frame_bg_hovered, kinds.button_hovered, kinds.header_hovered]),
         (color("#495872"), [kinds.frame_bg_active, kinds.button_active, kinds.header_active]),
+        (color("#495872"), [kinds.tab_selected, kinds.tab_hovered]),
         (color(colors.ACCENT), [kinds.slider_grab, kinds.slider_grab_active, kinds.check_mark]),
     ):
         for part in parts:

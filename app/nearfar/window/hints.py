@@ -4,7 +4,7 @@ from imgui_bundle import imgui
 
 from nearfar.pictures import colors
 from nearfar.scene.view import Mode
-from nearfar.window.gui import em, fixed_window, text
+from nearfar.window.gui import color, em, fixed_window, text
 from nearfar.window.state import Motion, State
 
 INVITATION = "Try this: shrink the near plane with Shift+N, three times, and watch the distance."
@@ -12,6 +12,8 @@ MODEL_INVITATION = "Try this: shrink the near plane with Shift+N, and watch for 
 MODE_NOTES = {
     Mode.DEPTH: "Depth: the true distance to each surface, from white nearby to black far away.",
     Mode.DEPTH_BUFFER: "Depth buffer: stored values, 0 black and 1 white. N spreads them out.",
+    Mode.PRECISION: "Precision: the distance to the next depth that the buffer can store.",
+    Mode.FIGHTS: "Fights: pink where these settings show another surface than the best ones do.",
 }
 TOUR_HINTS = {Motion.TOURING: "pause", Motion.PAUSED: "resume", Motion.FREE: "rejoin the tour"}
 HELP = [
@@ -25,6 +27,8 @@ HELP = [
     ("N, Shift+N", "Next, previous near-plane preset"),
     ("[  ] or Down, Up", "Halve, double near; with Shift, far"),
     ("V", "Next view"),
+    ("X", "Split screen; drag its divider"),
+    ("P", "Sweep the near plane"),
     ("R", "Reset"),
     ("F12", "Save a screenshot"),
     ("H", "Close this help"),
@@ -42,7 +46,7 @@ def draw_hints(state: State) -> float:
         if state.tour
         else ["drag orbit", "F frame"]
     )
-    line = "  ·  ".join([*keys, "V view", "H help"])
+    line = "  ·  ".join([*keys, "V view", "X split", "P sweep", "H help"])
     message = MODE_NOTES.get(state.view.mode, INVITATION if state.tour else MODEL_INVITATION)
     if state.notice_left:
         message = state.notice
@@ -57,6 +61,13 @@ def draw_hints(state: State) -> float:
         top = imgui.get_window_pos().y
     imgui.pop_style_var()
     return top
+
+
+def draw_ring(x: float, y: float) -> None:
+    """Mark the point that the readings are for, while the cursor is elsewhere."""
+    for code, weight in ((colors.PANEL, 0.25), (colors.TEXT, 0.11)):
+        paint = imgui.get_color_u32(color(code))
+        imgui.get_background_draw_list().add_circle((x, y), em(0.45), paint, 0, em(weight))
 
 
 def draw_help(state: State) -> None:

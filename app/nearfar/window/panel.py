@@ -1,92 +1,160 @@
 """The side panel. It shows the state, and returns the state that the user asked for."""
 
 import math
-from dataclasses import dataclass, replace
 
 from imgui_bundle import imgui
 
+from nearfar.analysis.advice import far_plane_warning, sentence
+from nearfar.geometry.depth import DepthFormat, Mapping
 from nearfar.pictures import colors
-from nearfar.scene.camera import planes_of
+from nearfar.scene.camera import AUTO
 from nearfar.scene.framing import size_of
+from nearfar.scene.planes import NEAR_PRESETS
 from nearfar.scene.view import Mode, View
 from nearfar.text import number
-from nearfar.window import planes, widgets
+from nearfar.window import planes, plots, settings, widgets
 from nearfar.window.gui import em, fixed_window, text
+from nearfar.window.readings import Readings
 from nearfar.window.state import State
 
-WIDTH = 19.5
-
-
-@dataclass(frozen=True)
-class Readings:
-    """What the last frame really showed."""
-
-    view: View
-    frame_rate: float
-    cursor_depth: float | None  # None until the cursor has been over the scene
+WIDTH = 20.5
 
 
 def draw_panel(state: State, readings: Readings, bottom: float) -> State:
     margin = em(0.7)
     title = f"nearfar    {readings.frame_rate:.0f} frames a second###panel"
     with fixed_window(title, (margin, margin), (0, 0), em(WIDTH), bottom - 2 * margin) as opened:
-        if opened:
-            state = _planes(state, readings.view)
+        if not opened:
+            return state
+        state = _near(state, readings.picture.view)
+        state = _far(state, readings.picture.view)
+        imgui.separator()
+        _under_cursor(readings)
+        if imgui.collapsing_header("View and lens"):
             state = _lens(state)
-            imgui.separator()
-            _under_cursor(readings)
-            if imgui.collapsing_header("Projection matrix", imgui.TreeNodeFlags_.default_open):
-                _matrix(readings.view)
+        if imgui.collapsing_header("Depth buffer"):
+            state = _buffer(state, readings.picture.view)
+        if imgui.collapsing_header("Split screen"):
+            state = _split(state, readings.picture.sides[-1].view)
+        if imgui.collapsing_header("Projection matrix"):
+            _matrix(readings.view)
+        if imgui.collapsing_header("Plots"):
+            plots.draw_plots(state.scene, readings)
     return state
 
 
-def _planes(state: State, shown: View) -> State:
-    near, far = planes_of(shown.camera)
+def _near_range(state: State) -> tuple[float, float]:
     size = size_of(state.scene.bounds)
-    least = min(planes.NEAR_PRESETS[0], 1e-5 * size)
+    return min(NEAR_PRESETS[0], 1e-5 * size), 10 * NEAR_PRESETS[-1] if state.tour else 3 * size
 
-    text("Near plane", colors.ACCENT)
-    if (
-        value := widgets.slider("near", near, least, max(size if not state.tour else 300, 30))
-    ) is not None:
-        state = planes.with_lens(state, near=value)
-    spacing, presets = imgui.get_style().item_spacing.x, planes.NEAR_PRESETS
-    width = (imgui.get_content_region_avail().x + spacing) / len(presets) - spacing
-    for preset in presets:
-        if widgets.button(number(preset), state.camera.near == preset, width):
-            state = planes.with_lens(state, near=preset)
-        imgui.same_line()
-    imgui.new_line()
 
-    text("Far plane", colors.MUTED)
-    if (value := widgets.slider("far", far, 1e-4 * size, 100 * size)) is not None:
-        state = planes.with_lens(state, far=value)
+def _far_range(state: State) -> tuple[float, float]:
+    size = size_of(state.scene.bounds)
+    return 1e-4 * size, 100 * size
+
+
+def _near(state: State, shown: View) -> State:
+    widgets.label("Near plane", colors.ACCENT)
+    if (auto := widgets.switch("auto##near", state.camera.near == AUTO)) is not None:
+        state = planes.with_lens(state, near=AUTO if auto else shown.camera.near)
+    imgui.same_line(em(11.5))
+    if widgets.switch("sweep", state.sweep_time is not None) is not None:
+        state = planes.toggle_sweep(state)
+    if (near := widgets.slider("near", shown.curve.near, *_near_range(state))) is not None:
+        state = planes.with_lens(state, near=near)
+    if (near := widgets.presets(NEAR_PRESETS, state.camera.near)) is not None:
+        state = planes.with_lens(state, near=near)
     return state
 
 
-def _lens(state: State) -> State:
-    widgets.label("Field of view")
-    if (fov := widgets.slider("fov", state.camera.fov, 5, 150, log=False)) is not None:
-        state = planes.with_lens(state, fov=fov)
-    if mode := widgets.menu("View", state.view.mode, list(Mode)):
-        state = replace(state, view=replace(state.view, mode=mode))
+def _far(state: State, shown: View) -> State:
+    widgets.label("Far plane")
+    if (auto := widgets.switch("auto##far", state.camera.far == AUTO)) is not None:
+        state = planes.with_lens(state, far=AUTO) if auto else planes.with_finite_far(state)
+    imgui.same_line(em(11.5))
+    if (endless := widgets.switch("infinite", state.camera.far == math.inf)) is not None:
+        state = planes.with_lens(state, far=math.inf) if endless else planes.with_finite_far(state)
+    if (far := widgets.slider("far", shown.curve.far, *_far_range(state))) is not None:
+        state = planes.with_lens(state, far=far)
     return state
 
 
 def _under_cursor(readings: Readings) -> None:
-    depth = readings.cursor_depth
-    if depth is None or math.isinf(depth):
-        widgets.reading("Distance", "point at a surface")
-        widgets.reading("Depth step", "")
+    depth, curve = readings.depth, readings.view.curve
+    seen = math.isfinite(depth)
+    widgets.reading(
+        "Distance", f"{number(depth)} at the cursor" if seen else "nothing at the cursor"
+    )
+    widgets.reading("Depth step", number(float(curve.step(depth)), 3) if seen else "")
+    # The sentence keeps its room, so that the sections below do not jump as it changes.
+    end = imgui.get_cursor_pos_y() + em(3) + imgui.get_style().item_spacing.y
+    text(sentence(curve, depth))
+    imgui.set_cursor_pos_y(max(end, imgui.get_cursor_pos_y()))
+
+
+def _lens(state: State) -> State:
+    if mode := widgets.menu("View", state.view.mode, list(Mode)):
+        state = state.with_view(mode=mode)
+    if state.camera.ortho is None:
+        widgets.label("Field of view")
+        if (fov := widgets.slider("fov", state.camera.fov, 5, 150, log=False)) is not None:
+            state = planes.with_lens(state, fov=fov)
     else:
-        widgets.reading("Distance", f"{number(depth)} at the cursor")
-        widgets.reading("Depth step", number(float(readings.view.curve.step(depth)), 3))
+        widgets.label("Height")
+        size = size_of(state.scene.bounds)
+        if (
+            height := widgets.slider("ortho", state.camera.ortho, 1e-3 * size, 3 * size)
+        ) is not None:
+            state = planes.with_lens(state, ortho=height)
+    if widgets.switch("Orthographic", state.camera.ortho is not None) is not None:
+        state = settings.toggle_orthographic(state)
+    return state
+
+
+def _buffer_settings(shown: View) -> dict[str, object]:
+    """Draw the controls that both sides of a split have, and return what was changed."""
+    changes = {
+        "mapping": widgets.menu("Mapping", shown.mapping, list(Mapping)),
+        "depth_format": widgets.menu("Format", shown.depth_format, list(DepthFormat)),
+        "depth_clamp": widgets.switch("Clamp depth instead of clipping", shown.depth_clamp),
+    }
+    return {name: value for name, value in changes.items() if value is not None}
+
+
+def _buffer(state: State, shown: View) -> State:
+    state = state.with_view(**_buffer_settings(shown))
+    if warning := far_plane_warning(shown.curve):
+        text(warning, colors.MUTED)
+    return state
+
+
+def _split(state: State, right: View) -> State:
+    if widgets.switch("Show other settings on the right", state.view.split is not None) is not None:
+        return settings.toggle_split(state)
+    if not (split := state.view.split):
+        return state
+    imgui.push_id("right")
+    changes = _buffer_settings(right)
+    for name, value, limits in (
+        ("near", right.curve.near, _near_range(state)),
+        ("far", right.curve.far, _far_range(state)),
+    ):
+        widgets.label(f"{name.capitalize()} plane")
+        if (same := widgets.switch(f"as left##{name}", getattr(split, name) is None)) is not None:
+            changes[name] = None if same else value
+        imgui.same_line(em(11.5))
+        if (auto := widgets.switch(f"auto##{name}", getattr(split, name) == AUTO)) is not None:
+            changes[name] = AUTO if auto else value
+        if (slid := widgets.slider(name, value, *limits)) is not None:
+            changes[name] = slid
+    imgui.pop_id()
+    return settings.with_right_side(state, **changes)
 
 
 def _matrix(view: View) -> None:
     """The two entries that the planes move are lit, with the digits that float32 keeps."""
     if imgui.begin_table("matrix", 4, imgui.TableFlags_.sizing_stretch_prop):
-        for name, weight in zip("xyzw", (1, 1, 1.8, 1.8), strict=True):
+        for name, weight in zip("xyzw", (1.2, 1.2, 2, 1.7), strict=True):
             imgui.table_setup_column(name, 0, weight)
         for row, entries in enumerate(view.clip_from_eye):
             for column, entry in enumerate(entries):

@@ -6,13 +6,14 @@ from typing import Any
 
 from nearfar.errors import InputError
 from nearfar.scene.camera import AUTO, planes_of
+from nearfar.scene.planes import NEAR_PRESETS, sweep_time, swept
 from nearfar.window.state import State
-
-NEAR_PRESETS = (0.001, 0.01, 0.1, 1.0, 10.0, 30.0)
 
 
 def with_lens(state: State, **changes: Any) -> State:
     """Change the camera's planes or lens. What it cannot take is explained, and not applied."""
+    if "near" in changes:
+        state = replace(state, sweep_time=None)
     try:
         return state.with_camera(replace(state.camera, **changes))
     except InputError as error:
@@ -41,6 +42,31 @@ def scale_near(state: State, factor: float) -> State:
 
 def scale_far(state: State, factor: float) -> State:
     _, far = planes_of(state.fitted)
-    if math.isinf(far) and factor < 1:  # come back from infinity to the end of the scene
-        return with_lens(state, far=with_lens(state, far=AUTO).fitted.far)
-    return with_lens(state, far=far * factor)
+    return (
+        with_finite_far(state)
+        if math.isinf(far) and factor < 1
+        else with_lens(state, far=far * factor)
+    )
+
+
+def with_finite_far(state: State) -> State:
+    """Fix the far plane just beyond what is in view."""
+    return with_lens(state, far=with_lens(state, far=AUTO).fitted.far)
+
+
+def toggle_sweep(state: State) -> State:
+    """A sweep starts from where the near plane is, and leaves it where it stops."""
+    if state.sweep_time is not None:
+        return replace(state, sweep_time=None)
+    near, _ = planes_of(state.fitted)
+    return replace(state, sweep_time=sweep_time(state.scene, state.camera, near))
+
+
+def sweep(state: State, seconds: float) -> State:
+    if state.sweep_time is None:
+        return state
+    time = state.sweep_time + seconds
+    try:
+        return replace(state, sweep_time=time).with_camera(swept(state.scene, state.camera, time))
+    except InputError as error:  # an orthographic far plane may be behind the eye
+        return replace(state, sweep_time=None).telling(str(error))

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from typing import Any
 
+from nearfar.errors import InputError
 from nearfar.scene.camera import Camera
 from nearfar.scene.framing import size_of
 from nearfar.scene.planes import fit_planes
@@ -27,6 +29,8 @@ class State:
     speed: float  # scene units a second
     tour_time: float = 0.0
     rejoining: tuple[Camera, float] | None = None  # from where, and for how many seconds so far
+    sweep_time: float | None = None  # None while the near plane is not sweeping
+    clip_control: bool = True  # whether the driver has it
     held: frozenset[str] = frozenset()
     tapped: frozenset[str] = frozenset()  # pressed since the last frame, even if let go again
     help_open: bool = False
@@ -49,15 +53,25 @@ class State:
         return stage.tour if stage else None
 
     def with_camera(self, camera: Camera) -> "State":
-        return replace(self, view=replace(self.view, camera=camera))
+        return self.with_view(camera=camera)
+
+    def with_view(self, **changes: Any) -> "State":
+        """Change the view. Settings that do not go together are explained, and not applied."""
+        try:
+            return replace(self, view=replace(self.view, **changes))
+        except InputError as error:
+            return self.telling(str(error))
 
     def telling(self, notice: str) -> "State":
         return replace(self, notice=notice, notice_left=NOTICE_SECONDS)
 
 
-def opening_state(scene: Scene, view: View, time: float = 0.0, posed: bool = False) -> State:
+def opening_state(
+    scene: Scene, view: View, time: float = 0.0, posed: bool = False, sweep: bool = False
+) -> State:
     """Start on the tour, unless there is none or the user chose a pose."""
     stage = stage_of(scene)
     speed = size_of(stage.focus) / 40 if stage else size_of(scene.bounds) / 3
     state = State(scene, view, Motion.TOURING if stage and not posed else Motion.FREE, speed, time)
+    state = replace(state, sweep_time=time if sweep else None)
     return replace(state, opening=state)

@@ -16,9 +16,9 @@ LABEL_WIDTH = 6.2
 FIELD_WIDTH = 4.4
 
 
-def label(words: str) -> None:
+def label(words: str, code: str = colors.MUTED) -> None:
     imgui.align_text_to_frame_padding()
-    text(words, colors.MUTED)
+    text(words, code)
     imgui.same_line(em(LABEL_WIDTH))
 
 
@@ -48,11 +48,27 @@ def slider(name: str, value: float, low: float, high: float, log: bool = True) -
         return math.nan  # which the camera refuses, with a notice
 
 
-def button(words: str, lit: bool, width: float = 0.0) -> bool:
-    imgui.push_style_color(imgui.Col_.text, color(colors.ACCENT if lit else colors.TEXT))
-    pressed = imgui.button(words, (width, 0))
-    imgui.pop_style_color()
-    return pressed
+def presets(values: Sequence[float], current: object) -> float | None:
+    """A row of buttons that fills the panel's width."""
+    spacing = imgui.get_style().item_spacing.x
+    width = (imgui.get_content_region_avail().x + spacing) / len(values) - spacing
+    chosen = None
+    imgui.push_style_var_x(imgui.StyleVar_.frame_padding, 0)
+    for index, value in enumerate(values):
+        if index:
+            imgui.same_line()
+        imgui.push_style_color(
+            imgui.Col_.text, color(colors.ACCENT if value == current else colors.TEXT)
+        )
+        chosen = value if imgui.button(number(value), (width, 0)) else chosen
+        imgui.pop_style_color()
+    imgui.pop_style_var()
+    return chosen
+
+
+def switch(name: str, on: bool) -> bool | None:
+    changed, on = imgui.checkbox(name, on)
+    return on if changed else None
 
 
 def menu(name: str, chosen: Option, options: Sequence[Option]) -> Option | None:

@@ -20,12 +20,12 @@ def build(random: np.random.RandomState) -> Iterator[Mesh]:
 
 
 def _water() -> Mesh:
-    reach, sides = np.array([1.15, 1.0, 0.92, 0.84, 0.74, 0.6, 0.4, 0.2, 0.0]), 48
+    reach, sides = np.array([1.15, 1.0, 0.9, 0.84, 0.74, 0.6, 0.4, 0.2, 0.0]), 48
     oval = ring(sides) * (land.LAKE_RADII[0], 0, land.LAKE_RADII[1])
     center = (land.LAKE_CENTER[0], land.WATER_LEVEL, land.LAKE_CENTER[1])
     points = (reach[:, None, None] * oval + center).reshape(-1, 3)
     x, _, z = points.T
-    deep = land.ease(0.97, 0.72, land.from_lake(x, z)) * (0.8 + 0.2 * land.noise(x, 3 * z, 90))
+    deep = land.ease(0.93, 0.68, land.from_lake(x, z)) * (0.8 + 0.2 * land.noise(x, 3 * z, 90))
     colors = palette.SHALLOWS + deep[:, None] * np.subtract(palette.DEEP_WATER, palette.SHALLOWS)
     return Mesh(points, grid_faces(len(reach), sides, closed=True), "lake", color=colors)
 

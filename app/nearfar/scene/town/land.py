@@ -49,7 +49,7 @@ def from_lake(x: Floats, z: Floats) -> Floats:
 def elevation(x: Floats, z: Floats) -> Floats:
     out = np.hypot(x, z + 60)
     lookout = 40 * ease(150, 0, np.hypot(0.8 * (x + 60), z - 258))
-    bed = np.clip(8 * (from_lake(x, z) - 1), -5, 0)
+    bed = -5 * ease(1.0, 0.55, from_lake(x, z))
     hills = ease(620, 1700, out) * (30 + 150 * noise(x, z, 620) ** 2 + 25 * noise(x, z, 230))
     ridges = sum(
         weight * (1 - np.abs(2 * noise(x, z, wavelength) - 1))
@@ -65,7 +65,7 @@ def _colors(points: Floats) -> Floats:
     for paint, amount in (
         (palette.MEADOW, 0.7 * noise(x, z, 60) * noise(z, x, 170) + 0.35 * noise(x, z, 5)),
         (palette.ROCK, ease(150, 450, y)),
-        (palette.SAND, ease(1.03, 0.99, from_lake(x, z))),
+        (palette.SAND, ease(1.02, 0.96, from_lake(x, z))),
     ):
         color += (paint - color) * amount[:, None]
     return color
@@ -77,7 +77,8 @@ class Ground:
     def __init__(self) -> None:
         radii = [0.0]
         while radii[-1] < 7000:
-            radii.append(radii[-1] + np.clip(0.11 * radii[-1], 7, 420))
+            on_the_shore = 320 < radii[-1] < 470
+            radii.append(radii[-1] + (18 if on_the_shore else np.clip(0.11 * radii[-1], 7, 420)))
         self._radii = np.array(radii)
         self._points = self._radii[:, None, None] * ring(SECTORS) + CENTER
         self._points[..., 1] = elevation(self._points[..., 0], self._points[..., 2])

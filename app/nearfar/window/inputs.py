@@ -1,0 +1,94 @@
+"""Share the window's events between the panel, the divider and the camera."""
+
+from enum import Enum, auto
+
+import pyglet
+from moderngl_window.context.base import KeyModifiers
+from moderngl_window.context.pyglet.window import Window
+
+from nearfar.window import controls, settings
+from nearfar.window.gui import Gui
+from nearfar.window.state import State
+
+
+class Grip(Enum):
+    """What a drag moves. That is settled when the button goes down."""
+
+    PANEL = auto()
+    DIVIDER = auto()
+    CAMERA = auto()
+
+
+class Inputs:
+    def __init__(self, window: Window, gui: Gui, state: State) -> None:
+        self._window, self._gui = window, gui
+        self.state = state
+        self.probe = (0.55, 0.55)  # the cursor's last place over the scene, in shares of its size
+        self.over_scene = False
+        self.wants_screenshot = False
+        self._grip = Grip.PANEL
+
+        window.exit_key = None  # Esc may be meant for a field of the panel
+        window.key_event_func = self._on_key
+        window.unicode_char_entered_func = gui.io.add_input_characters_utf8
+        window.mouse_position_event_func = self._on_move
+        window.mouse_drag_event_func = self._on_drag
+        window.mouse_press_event_func = lambda x, y, button: self._on_button(x, y, button, True)
+        window.mouse_release_event_func = lambda x, y, button: self._on_button(x, y, button, False)
+        window.mouse_scroll_event_func = self._on_scroll
+        # moderngl-window does not pass on the loss of focus.
+        window._window.set_handler("on_deactivate", lambda: self._on_blur())
+
+    def _on_key(self, symbol: int, action: str, modifiers: KeyModifiers) -> None:
+        key, down = (
+            pyglet.window.key.symbol_string(symbol),
+            action == self._window.keys.ACTION_PRESS,
+        )
+        self._gui.key(key, down)
+        if not down:
+            self.state = controls.release(self.state, key)
+        elif self._gui.io.want_text_input:
+            return
+        elif key == "ESCAPE":
+            self._window.is_closing = True
+        elif key == "F12":
+            self.wants_screenshot = True
+        else:
+            self.state = controls.press(self.state, key, modifiers.shift)
+
+    def _on_move(self, x: float, y: float, dx: float = 0, dy: float = 0) -> None:
+        self._gui.io.add_mouse_pos_event(x, y)
+        self.over_scene = not self._gui.covers(x, y)
+        if self.over_scene:
+            width, height = self.state.view.size
+            self.probe = (x + 0.5) / width, (y + 0.5) / height
+
+    def _on_button(self, x: float, y: float, button: int, down: bool) -> None:
+        self._on_move(x, y)
+        self._gui.io.add_mouse_button_event(button - 1, down)
+        if down and not self.over_scene:
+            self._grip = Grip.PANEL
+        elif down:
+            on_divider = settings.is_on_divider(self.state, self.probe[0])
+            self._grip = Grip.DIVIDER if on_divider else Grip.CAMERA
+
+    def _on_drag(self, x: float, y: float, dx: float, dy: float) -> None:
+        width, height = self.state.view.size
+        if self._grip is Grip.PANEL:
+            self._gui.io.add_mouse_pos_event(x, y)
+        elif self._grip is Grip.DIVIDER:
+            self.state = settings.with_divider(self.state, x / width)
+        else:
+            self.state = controls.drag(self.state, dx / height, dy / height)
+
+    def _on_scroll(self, across: float, notches: float) -> None:
+        if self._gui.io.want_capture_mouse and not self.over_scene:
+            self._gui.io.add_mouse_wheel_event(across, notches)
+        else:
+            self.state = controls.scroll(self.state, notches)
+
+    def _on_blur(self) -> None:
+        """Keys that are let go in another window are never reported to this one."""
+        for key in self.state.held:
+            self.state = controls.release(self.state, key)
+        self._gui.io.clear_input_keys()
