@@ -1,0 +1,42 @@
+"""The manual's examples run as typed, and its links lead somewhere."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(language):
+    for page in PAGES:
+        yield from re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+
+
+def headless_commands():
+    for line in "".join(blocks("sh")).splitlines():
+        words = line.partition("#")[0].split()[1:]
+        if words[:1] in (["render"], ["precision"], ["trace"], ["scenes"]):
+            yield " ".join(words)
+
+
+@pytest.mark.parametrize("code", list(blocks("python")), ids=lambda code: code.split("\n")[2][:30])
+def test_a_python_example_runs(code):
+    exec(code, {})
+
+
+@pytest.mark.parametrize("line", list(headless_commands()))
+def test_a_command_runs(cli, line):
+    status, _, errors = cli(line)
+    assert (status, errors) == (0, "")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_files_and_headings(page):
+    for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / name if name else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
