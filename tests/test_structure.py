@@ -35,4 +35,6 @@ def test_only_the_gpu_layer_uses_moderngl():
 
 
 def test_every_public_name_resolves():
-    assert [getattr(nearfar, name).__name__ for name in nearfar.__all__] == nearfar.__all__
+    for module in (nearfar, nearfar.geometry):
+        found = [getattr(module, name).__name__.rpartition(".")[2] for name in module.__all__]
+        assert found == module.__all__

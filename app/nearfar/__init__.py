@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from nearfar import geometry
     from nearfar.analysis.conversions import buffer_to_depth, depth_step, depth_to_buffer
     from nearfar.catalog import load
     from nearfar.errors import InputError, NearfarError, OpenGLError
@@ -32,6 +33,7 @@ __all__ = [
     "buffer_to_depth",
     "depth_step",
     "depth_to_buffer",
+    "geometry",
     "load",
 ]
 
@@ -54,6 +56,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> object:
+    if name == "geometry":
+        return import_module("nearfar.geometry")
     if name not in _HOMES:
         raise AttributeError(f"module 'nearfar' has no attribute {name!r}")
     return getattr(import_module(f"nearfar.{_HOMES[name]}"), name)

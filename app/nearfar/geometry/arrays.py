@@ -5,13 +5,35 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from nearfar.errors import InputError
+
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 Pixels = NDArray[np.uint8]
 Matrix4 = Floats
 Triple = tuple[float, float, float]
+Pair = tuple[float, float]
 Size = tuple[int, int]
+
+
+def rows(vectors: ArrayLike, length: int | None = None) -> Floats:
+    """Return a vector, or an array with vectors along its last axis."""
+    try:
+        array = np.asarray(vectors, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise InputError("coordinates must be numbers, equally many for each point.") from None
+    if array.ndim == 0 or length not in (None, array.shape[-1]):
+        raise InputError(f"expected vectors of {length or 'several'} numbers, not {array.shape}.")
+    return array
+
+
+def square(matrix: ArrayLike, side: int | None = None) -> Floats:
+    array = rows(matrix)
+    side = side or len(array)
+    if array.shape != (side, side) or not np.isfinite(array).all():
+        raise InputError(f"expected a finite {side}×{side} matrix, not this one of {array.shape}.")
+    return array
 
 
 def unit(vectors: ArrayLike) -> Floats:

@@ -8,14 +8,9 @@ when -w <= x <= w and -w <= y <= w.
 import numpy as np
 
 from nearfar.geometry.arrays import Bools, Floats, Ints, Matrix4
+from nearfar.geometry.clipping import clip_planes, inside_span
 
-# Each row takes (x, y, depth, w) to a number that is negative outside one side.
-SIDES = np.array([
-    [ 1,  0, 0, 1],
-    [-1,  0, 0, 1],
-    [ 0,  1, 0, 1],
-    [ 0, -1, 0, 1],
-], dtype=np.float64)  # fmt: skip
+SIDES = clip_planes()[:4]
 NEXT = [1, 2, 0]  # the corner after each
 
 
@@ -69,12 +64,7 @@ def depth_ranges(corners: Floats) -> tuple[Floats, Floats]:
 
 def _along_triangle_edges(sides: Floats, depths: Floats) -> Floats:
     """Return the depths at which each edge enters and leaves the view, or NaN."""
-    start, end = sides, sides[:, NEXT]
-    crossing = start / (start - end)
-    enter = np.where(start < 0, crossing, 0).max(axis=0)
-    leave = np.where(end < 0, crossing, 1).min(axis=0)
-    missed = (enter > leave) | ((start < 0) & (end < 0)).any(axis=0)
-    shares = np.where(missed, np.nan, [enter, leave])
+    shares = np.array(inside_span(sides, sides[:, NEXT]))
     return np.asarray((1 - shares) * depths + shares * depths[NEXT])
 
 

@@ -9,9 +9,57 @@ import math
 
 import numpy as np
 
+from nearfar.errors import InputError
 from nearfar.geometry.arrays import Matrix4
 
 OPENGL_RANGE = (-1.0, 1.0)
+FLIP_Z = np.diag([1.0, 1.0, -1.0, 1.0])
+
+
+def near_over_far(near: float, far: float) -> float:
+    if not 0 < near < far:
+        raise InputError(f"near is {near:g} and far is {far:g}; give 0 < near < far.")
+    return near / far
+
+
+def frustum_edges(fov_y: float, aspect: float, near: float) -> tuple[float, float]:
+    """Return right and top: half the width and height of the view, on the near plane."""
+    if not (0 < fov_y < math.pi and aspect > 0):
+        raise InputError(
+            f"fov_y is {fov_y:g} and aspect is {aspect:g}; give radians between 0 and pi, "
+            "and an aspect above 0."
+        )
+    top = near * math.tan(fov_y / 2)
+    return aspect * top, top
+
+
+def frustum_matrix(
+    right: float,
+    top: float,
+    near: float,
+    far: float,
+    ndc_range: tuple[float, float] = OPENGL_RANGE,
+) -> Matrix4:
+    """Return clip_from_eye, which takes the frustum to a box. `far` may be infinite.
+
+    The last row copies the depth d = -z into w, so the divide leaves z/w = a + b/d: a hyperbola,
+    which changes quickly near the eye and hardly at all far away. Solving for its values at the
+    two planes gives a and b. Written with near/far, as Blinn does, an infinite far is just zero.
+    """
+    at_near, at_far = ndc_range
+    ratio = near_over_far(near, far)
+    if not right or not top:
+        raise InputError(
+            "right or top is 0, so the frustum is flat; give half its width and height."
+        )
+    a = (at_far - at_near * ratio) / (1 - ratio)
+    b = (at_near - at_far) * near / (1 - ratio)
+    return np.array([
+        [near / right, 0,           0, 0],
+        [0,            near / top,  0, 0],
+        [0,            0,          -a, b],
+        [0,            0,          -1, 0],
+    ])  # fmt: skip
 
 
 def perspective(
@@ -21,23 +69,8 @@ def perspective(
     far: float,
     ndc_range: tuple[float, float] = OPENGL_RANGE,
 ) -> Matrix4:
-    """Return clip_from_eye for a vertical field of view in radians. `far` may be infinite.
-
-    The last row copies the depth d = -z into w, so the divide leaves z/w = a + b/d: a hyperbola,
-    which changes quickly near the eye and hardly at all far away. Solving for its values at the
-    two planes gives a and b. Written with near/far, as Blinn does, an infinite far is just zero.
-    """
-    at_near, at_far = ndc_range
-    ratio = near / far
-    a = (at_far - at_near * ratio) / (1 - ratio)
-    b = (at_near - at_far) * near / (1 - ratio)
-    zoom = 1 / math.tan(fov_y / 2)
-    return np.array([
-        [zoom / aspect, 0,     0, 0],
-        [0,             zoom,  0, 0],
-        [0,             0,    -a, b],
-        [0,             0,    -1, 0],
-    ])  # fmt: skip
+    """Return clip_from_eye for a vertical field of view in radians. `far` may be infinite."""
+    return frustum_matrix(*frustum_edges(fov_y, aspect, near), near, far, ndc_range)
 
 
 def orthographic(
@@ -48,6 +81,10 @@ def orthographic(
     ndc_range: tuple[float, float] = OPENGL_RANGE,
 ) -> Matrix4:
     """Return clip_from_eye for a box of this full height. w stays 1, so z = a + b·d is linear."""
+    if not (height > 0 and aspect > 0 and -math.inf < near < far < math.inf):
+        raise InputError(
+            "an orthographic box needs a height and aspect above 0, and near < far < inf."
+        )
     at_near, at_far = ndc_range
     b = (at_far - at_near) / (far - near)
     a = at_near - b * near
@@ -57,4 +94,18 @@ def orthographic(
         [0,             zoom,  0, 0],
         [0,             0,    -b, a],
         [0,             0,     0, 1],
+    ])  # fmt: skip
+
+
+def change_ndc_range(old: tuple[float, float], new: tuple[float, float]) -> Matrix4:
+    """Return the matrix that takes clip space with one range of depth to that with another."""
+    if old[0] == old[1]:
+        raise InputError(f"near and far cannot both land on {old[0]:g}; give a range, as (0, 1).")
+    scale = (new[1] - new[0]) / (old[1] - old[0])
+    shift = new[0] - scale * old[0]
+    return np.array([
+        [1, 0, 0,     0    ],
+        [0, 1, 0,     0    ],
+        [0, 0, scale, shift],
+        [0, 0, 0,     1    ],
     ])  # fmt: skip

@@ -1,0 +1,35 @@
+"""Rational curves: ordinary polynomial curves one dimension up, divided by w."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from nearfar.errors import InputError
+from nearfar.geometry.arrays import Floats, rows
+from nearfar.geometry.points import euclidean, homogeneous
+
+
+def bezier(controls: ArrayLike, t: ArrayLike) -> Floats:
+    """Return Σ Bᵢ(t)·Pᵢ, with Bernstein's polynomials Bᵢ, which always add up to 1."""
+    points, share = rows(controls), np.asarray(t, dtype=np.float64)[..., None]
+    n = len(points) - 1
+    i = np.arange(n + 1)
+    basis = [math.comb(n, k) for k in range(n + 1)] * share**i * (1 - share) ** (n - i)
+    return np.asarray(basis @ points)
+
+
+def rational_bezier(controls: ArrayLike, weights: ArrayLike, t: ArrayLike) -> Floats:
+    """Return Σ wᵢBᵢ(t)·Pᵢ / Σ wᵢBᵢ(t): lift each control point to its weight, and divide after."""
+    if np.shape(weights) != rows(controls).shape[:1]:
+        raise InputError("the weights do not match the control points; give one for each.")
+    return euclidean(bezier(homogeneous(controls, weights), t))
+
+
+def circular_arc(start: float, end: float) -> tuple[Floats, Floats]:
+    """Return three control points and their weights, for the unit circle between two angles."""
+    half = (end - start) / 2
+    if not abs(half) < math.pi / 2:
+        raise InputError("the tangents of half a circle never meet; draw it as several arcs.")
+    angles, weights = np.array([start, start + half, end]), np.array([1, math.cos(half), 1])
+    return np.stack([np.cos(angles), np.sin(angles)], axis=-1) / weights[:, None], weights
