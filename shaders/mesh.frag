@@ -1,11 +1,15 @@
 // Colour, depth and object id of a surface. The depth buffer gets its value from the rasterizer,
 // except under the log mapping, which no matrix can produce.
 #include "lighting.glsl"
+#include "ghost.glsl"
 
 in float v_depth;
 in vec3 v_position;
 in vec3 v_normal;
 in vec4 v_color;
+#ifdef AFFINE
+noperspective
+#endif
 in vec2 v_uv;
 in vec3 v_shadow;
 flat in int v_object_id;
@@ -60,7 +64,9 @@ void main() {
 #endif
 
     vec3 color = lit(base.rgb, normal, sunlit());
-#ifdef DAYLIGHT
+#ifdef OBSERVED
+    color = ghosted_if_clipped(color);
+#elif defined(DAYLIGHT)
     float range = length(v_position);
     color = mix(color, HAZE, range / (range + HAZE_DISTANCE));
 #endif

@@ -16,12 +16,17 @@ uniform mat3 eye_from_world;  // only the rotation is left, once the eye is subt
 uniform mat4 clip_from_eye;
 uniform mat3 light_from_world;
 uniform mat4 shadow_from_eye;
+uniform mat4 observer_from_eye;  // the morph, and then the observer's own view and projection
 
 out float v_depth;
 out vec3 v_position;  // this and the normal are along the light's axes
 out vec3 v_normal;
 out vec4 v_color;
+#ifdef AFFINE
+noperspective  // the GPU then leaves out the division by w at each pixel
+#endif
 out vec2 v_uv;
+out vec4 v_clip;
 out vec3 v_shadow;
 flat out int v_object_id;
 
@@ -29,6 +34,10 @@ void main() {
     vec3 from_eye = (position_high - eye_high) + (position_low - eye_low);
     vec4 in_eye = vec4(eye_from_world * from_eye, 1.0);
     gl_Position = clip_from_eye * in_eye;
+#ifdef OBSERVED
+    v_clip = gl_Position;
+    gl_Position = observer_from_eye * in_eye;
+#endif
 
     v_depth = -in_eye.z;
     v_position = light_from_world * from_eye;

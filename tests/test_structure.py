@@ -8,7 +8,8 @@ import nearfar
 PACKAGE = Path(nearfar.__file__).parent
 LAYERS = [
     *("errors", "resources", "text", "checks"),
-    *("geometry", "scene", "formats", "analysis", "pictures", "gpu", "catalog", "window", "cli"),
+    *("geometry", "scene", "formats", "analysis", "pictures", "figures", "gpu"),
+    *("lessons", "catalog", "window", "cli"),
 ]
 
 

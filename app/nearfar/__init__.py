@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from nearfar.scene.camera import Camera
     from nearfar.scene.mesh import Mesh
     from nearfar.scene.scene import Scene
-    from nearfar.scene.view import Split
+    from nearfar.scene.view import Observer, Split
 
 __version__ = "0.1.0"
 
@@ -26,6 +26,7 @@ __all__ = [
     "InputError",
     "Mesh",
     "NearfarError",
+    "Observer",
     "OpenGLError",
     "Renderer",
     "Scene",
@@ -44,6 +45,7 @@ _HOMES = {
     "InputError": "errors",
     "Mesh": "scene.mesh",
     "NearfarError": "errors",
+    "Observer": "scene.view",
     "OpenGLError": "errors",
     "Renderer": "gpu.renderer",
     "Scene": "scene.scene",

@@ -2,40 +2,45 @@
 
 import difflib
 import os
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+from nearfar import lessons
 from nearfar.errors import InputError
 from nearfar.formats.models import read_model
 from nearfar.scene.scene import Scene
 
-
-@dataclass(frozen=True)
-class BuiltIn:
-    summary: str
-    build: Callable[[], Scene]
-
-
-def _town() -> Scene:
-    from nearfar.scene.town import build_town
-
-    return build_town()
-
-
 BUILT_IN = {
-    "town": BuiltIn("A lakeside town whose signs, markings and snow lie at graded gaps", _town),
+    "town": "A lakeside town whose signs, markings and snow lie at graded gaps",
+    **lessons.SUMMARIES,
 }
 
 
-def load(scene: str | os.PathLike[str] = "town") -> Scene:
-    """Return a built-in scene by name, or read a glTF, GLB, OBJ, STL, PLY or OFF file."""
+def load(
+    scene: str | os.PathLike[str] = "town", *, settings: Mapping[str, object] | None = None
+) -> Scene:
+    """Return a built-in scene by name, or read a glTF, GLB, OBJ, STL, PLY or OFF file.
+
+    `settings` gives values to a lesson's parameters, which `nearfar scenes` lists.
+    """
     if not isinstance(scene, str | os.PathLike):
         raise InputError(f"a scene is a name or a path, not {type(scene).__name__}.")
-    if isinstance(scene, str) and scene in BUILT_IN:
-        return BUILT_IN[scene].build()
-    if is_bare_name(scene):
+    if not isinstance(settings, Mapping | None):
+        raise InputError(f"settings must map names to values, not be {type(settings).__name__}.")
+    if isinstance(scene, str) and scene in lessons.SUMMARIES:
+        from nearfar.lessons.lesson import open_lesson
+
+        return open_lesson(scene, settings or {})
+    if scene != "town" and is_bare_name(scene):
         raise unknown_scene(str(scene))
+    if settings:
+        raise InputError(
+            f"{str(scene)!r} has nothing to set; 'nearfar scenes' lists the lessons, which do."
+        )
+    if scene == "town":
+        from nearfar.scene.town import build_town
+
+        return build_town()
     return read_model(Path(scene))
 
 

@@ -13,6 +13,7 @@ from nearfar.cli.precision import precision
 from nearfar.cli.render import render
 from nearfar.cli.scenes import scenes
 from nearfar.cli.terminal import complain
+from nearfar.cli.trace import trace
 from nearfar.cli.welcome import welcome
 from nearfar.errors import NearfarError, OpenGLError
 
@@ -20,7 +21,7 @@ BAD_INPUT, NO_OPENGL, INTERRUPTED = 2, 3, 130
 
 
 @click.group(
-    commands=[fly, render, precision, scenes, doctor],
+    commands=[fly, render, precision, trace, scenes, doctor],
     subcommand_metavar="[COMMAND] [SCENE] [ARGS]...",
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
@@ -18,9 +18,11 @@ from nearfar.scene.camera import AUTO, Camera, Plane
 from nearfar.scene.framing import three_quarter_view
 from nearfar.scene.planes import swept
 from nearfar.scene.scene import DEFAULT_SIZE, Scene, cameras_of, frame_scene
-from nearfar.scene.view import Mode, Split, View
+from nearfar.scene.view import Mode, Observer, Split, View
 
 Command = TypeVar("Command", bound=Callable[..., Any])
+
+NO_SCENE_FOR_AUTO = "auto fits a plane to a scene, and this command has none; give a number."
 
 
 def parse_number(text: str) -> float:
@@ -39,6 +41,12 @@ def parse_triple(text: str) -> Triple:
     if text.count(",") != 2:
         raise ValueError(f"{text!r} is not three numbers; write them as 1,2.5,-3.")
     return as_triple([parse_number(part) for part in text.split(",")])
+
+
+def parse_setting(text: str) -> tuple[str, str]:
+    """The lesson checks it, since only the lesson can list what is valid."""
+    name, _, value = text.partition("=")
+    return name.strip(), value.strip()
 
 
 def parse_size(text: str) -> Size:
@@ -98,8 +106,7 @@ def file_option(*names: str, text: str) -> Callable[[Command], Command]:
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one line of JSON.")
 ortho_option = option("--ortho", parse_number, "HEIGHT", "Orthographic, showing this full height.")
 
-VIEW_OPTIONS = [
-    click.argument("scene", default="town"),
+CAMERA_OPTIONS = [
     option("--eye", parse_triple, "X,Y,Z", "Where the camera is."),
     option("--target", parse_triple, "X,Y,Z", "The point that it looks at."),
     option("--up", parse_triple, "X,Y,Z", "Which way is up. Default 0,1,0."),
@@ -111,11 +118,15 @@ VIEW_OPTIONS = [
     one_of("--mapping", Mapping, "How depth becomes 0..1. Default standard."),
     one_of("--depth-format", DepthFormat, "The depth buffer. Default 24."),
     click.option("--depth-clamp", is_flag=True, help="Do not clip at the near and far planes."),
+]
+VIEW_OPTIONS = [
+    click.argument("scene", default="town"),
+    *CAMERA_OPTIONS,
     click.option(
         "--cull/--no-cull", default=None, help="Hide back faces. Default: as the file says."
     ),
     one_of("--view", Mode, "What the colours show."),
-    option("--time", parse_number, "SECONDS", "A moment of the tour, and of the sweep."),
+    option("--time", parse_number, "SECONDS", "A moment of the tour, the sweep or a lesson."),
     click.option("--sweep", is_flag=True, help="Sweep the near plane out and back as time passes."),
     option(
         "--split",
@@ -124,13 +135,28 @@ VIEW_OPTIONS = [
         f"Split screen. Set {', '.join(SPLIT_SETTINGS)} for the right side.",
     ),
     option("--divider", parse_number, "0..1", "Where the split is. Default 0.5."),
+    option(
+        "--set",
+        parse_setting,
+        "NAME=VALUE",
+        "A lesson's parameter. May be repeated.",
+        multiple=True,
+    ),
+    click.option("--observer", is_flag=True, help="Show the camera from outside."),
+    option("--morph", parse_number, "0..1", "The observer, from eye space to perspective space."),
 ]
 
 
-def view_options(command: Command) -> Command:
-    for decorate in reversed(VIEW_OPTIONS):
-        command = decorate(command)
-    return command
+def with_options(options: Sequence[Callable[[Any], Any]]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for add in reversed(options):
+            command = add(command)
+        return command
+
+    return decorate
+
+
+view_options, camera_options = with_options(VIEW_OPTIONS), with_options(CAMERA_OPTIONS)
 
 
 @dataclass(frozen=True)
@@ -155,25 +181,48 @@ class ViewOptions:
     sweep: bool = False
     split: Split | None = None
     divider: float | None = None
+    set: Sequence[tuple[str, str]] = ()
+    observer: bool = False
+    morph: float | None = None
 
     def open(self) -> tuple[Scene, View]:
+        from nearfar.lessons.lesson import Lesson, check_view
+
         size = checks.picture_size(self.size or DEFAULT_SIZE)
         if self.divider is not None and not self.split:
             raise InputError("--divider places a split screen; add --split, as in --split near=1.")
         if self.sweep and self.near is not None:
             raise InputError("--sweep moves the near plane itself; leave out --near.")
-        scene = catalog.load(self.scene)
+        scene, time = catalog.load(self.scene, settings=dict(self.set)), self.time or 0.0
         camera = self._camera(scene, size)
+        observing = self.observer or self.morph is not None
+        sweeps = self.sweep and not isinstance(scene, Lesson)  # which has its own moving number
         view = View(
-            swept(scene, camera, self.time or 0.0) if self.sweep else camera,
+            swept(scene, camera, time) if sweeps else camera,
             size,
             mode=self.view or Mode.SHADED,
             split=self.split and replace(self.split, **self._given("divider")),
+            observer=Observer(**self._given("morph")) if observing else None,
             **self._given("mapping", "depth_format", "depth_clamp", "cull"),
         )
+        if isinstance(scene, Lesson):
+            check_view(view)
+            scene = scene.played(time)
         for warning in scene.warnings:
             complain(f"warning: {warning}")
         return scene, view
+
+    def without_scene(self) -> View:
+        """The eye is at the origin unless it is given, and looks down -z unless at a target."""
+        if AUTO in (self.near, self.far):
+            raise InputError(NO_SCENE_FOR_AUTO)
+        x, y, z = self.eye or (0.0, 0.0, 0.0)
+        lens = self._given("up", "fov", "ortho", "near", "far")
+        return View(
+            Camera((x, y, z), self.target or (x, y, z - max(1, 1e-9 * abs(z))), **lens),
+            checks.picture_size(self.size or DEFAULT_SIZE),
+            **self._given("mapping", "depth_format", "depth_clamp"),
+        )
 
     def _given(self, *names: str) -> dict[str, Any]:
         return {name: getattr(self, name) for name in names if getattr(self, name) is not None}

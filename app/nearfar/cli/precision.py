@@ -11,6 +11,7 @@ from nearfar import checks
 from nearfar.analysis import advice
 from nearfar.analysis.conversions import curve_of
 from nearfar.cli.options import (
+    NO_SCENE_FOR_AUTO,
     file_option,
     json_option,
     one_of,
@@ -51,7 +52,7 @@ def precision(
 ) -> None:
     """Depth resolution for given planes, with no scene and no OpenGL."""
     if AUTO in (near, far):
-        raise InputError("auto fits a plane to a scene, and this command has none; give a number.")
+        raise InputError(NO_SCENE_FOR_AUTO)
     camera = Camera(
         near=DEFAULT_NEAR if near is None else near,
         far=DEFAULT_FAR if far is None else far,

@@ -33,7 +33,13 @@ def render(as_json: bool, **typed: Any) -> None:
         view.size, view.mapping, view.depth_format, depth_clamp=view.depth_clamp
     ) as renderer:
         frame = renderer.render(
-            scene, view.camera, paths, view=view.mode, cull=view.cull, split=view.split
+            scene,
+            view.camera,
+            paths,
+            view=view.mode,
+            cull=view.cull,
+            split=view.split,
+            observer=view.observer,
         )
     write_files(
         {

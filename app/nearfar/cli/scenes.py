@@ -2,17 +2,36 @@
 
 import click
 
-from nearfar.catalog import BUILT_IN
+from nearfar.catalog import BUILT_IN, unknown_scene
 from nearfar.cli.options import json_option
-from nearfar.cli.terminal import print_json, print_table
+from nearfar.cli.terminal import print_json, print_table, say
+from nearfar.lessons import SUMMARIES
 
 
 @click.command()
+@click.argument("scene", required=False)
 @json_option
-def scenes(as_json: bool) -> None:
-    """List the built-in scenes."""
-    if as_json:
-        for name, scene in BUILT_IN.items():
-            print_json({"name": name, "summary": scene.summary})
-    else:
-        print_table((name, scene.summary) for name, scene in BUILT_IN.items())
+def scenes(scene: str | None, as_json: bool) -> None:
+    """List the built-in scenes, or just SCENE, with what --set can change."""
+    from nearfar.lessons.lesson import parameters_in_words, topics_of
+
+    if scene is not None and scene not in BUILT_IN:
+        raise unknown_scene(scene)
+    rows = []
+    for name in [scene] if scene else BUILT_IN:
+        topics = topics_of(name).values() if name in SUMMARIES else []
+        rows.append((name, BUILT_IN[name]))
+        rows += [("", f"  topic={one.name}: {parameters_in_words(one)}") for one in topics]
+        parameters = [
+            {"name": key, "topic": topic.name, "default": one.default, **one.record()}
+            for topic in topics
+            for key, one in topic.parameters.items()
+        ]
+        if as_json:
+            names = [topic.name for topic in topics]
+            print_json(
+                {"name": name, "summary": BUILT_IN[name], "topics": names, "parameters": parameters}
+            )
+    if not as_json:
+        print_table(rows)
+        say("Open a lesson as in: nearfar conics --set topic=cone --set tilt=45")

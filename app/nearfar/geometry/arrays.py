@@ -15,6 +15,7 @@ Matrix4 = Floats
 Triple = tuple[float, float, float]
 Pair = tuple[float, float]
 Size = tuple[int, int]
+Box = tuple[int, int, int, int]  # left, top, width, height
 
 
 def rows(vectors: ArrayLike, length: int | None = None) -> Floats:

@@ -54,6 +54,13 @@ def clip_segment(
     return inside_span(np.moveaxis(start, -1, 0), np.moveaxis(end, -1, 0))
 
 
+def clip_paths(paths: Floats, planes: ArrayLike) -> Floats:
+    """Return what is left of paths, as an array of separate segments."""
+    a, b = paths[..., :-1, :], paths[..., 1:, :]
+    ends = np.stack(list(along_segment(a, b, clip_segment(a, b, planes))), axis=-2)
+    return np.asarray(ends[np.isfinite(ends[..., 0, 0])])
+
+
 def clip_polygon(corners: ArrayLike, planes: ArrayLike | None = None) -> Floats:
     """Return the corners of what is left of a convex polygon, cut by one plane after another."""
     normals = np.atleast_2d(clip_planes() if planes is None else rows(planes))

@@ -32,8 +32,10 @@ class Studio:
         constant("FROM_BELOW", (0.25, 0.24, 0.23)),
     )
 
-    def begin(self, view: View) -> dict[str, object]:
-        """Paint any backdrop, and return the uniforms that the meshes need."""
+    def paint_backdrop(self, view: View) -> None:
+        """The cleared colour is all there is."""
+
+    def uniforms(self, view: View) -> dict[str, object]:
         return {"light_from_world": axes_of(view.camera)}
 
     def release(self) -> None:
@@ -95,9 +97,8 @@ class Sun:
         context.polygon_offset = (0.0, 0.0)
         framebuffer.release()
 
-    def begin(self, view: View) -> dict[str, object]:
-        """Paint the sky, and return the uniforms that the meshes need."""
-        camera, sun = view.camera, self._camera
+    def paint_backdrop(self, view: View) -> None:
+        camera = view.camera
         half_height = math.tan(math.radians(camera.fov) / 2)
         ray_from_ndc = axes_of(camera).T * (half_height * view.aspect, half_height, 1)
         sky = self._programs.get("sky.vert", "sky.frag", *self.defines)
@@ -105,6 +106,9 @@ class Sun:
         self._programs.cover(sky, {"ray_from_ndc": ray_from_ndc})
         self._context.disable_direct(GL_CLIP_DISTANCE0)
 
+    def uniforms(self, view: View) -> dict[str, object]:
+        """Bind the shadows too."""
+        camera, sun = view.camera, self._camera
         offset = axes_of(sun) @ np.subtract(camera.eye, sun.eye)
         sun_from_eye = placement(offset, axes_of(sun) @ axes_of(camera).T)
         shadow_from_clip = placement((0.5, 0.5, 0.5), scale=0.5)

@@ -2,22 +2,29 @@
 
 import weakref
 from collections.abc import Collection
+from dataclasses import replace
 
 import moderngl
+import numpy as np
 
+from nearfar.geometry.arrays import Matrix4
+from nearfar.geometry.clipping import clip_planes
+from nearfar.geometry.color import rgb
 from nearfar.geometry.depth import Mapping
 from nearfar.gpu.context import Driver
 from nearfar.gpu.lights import Studio, Sun
-from nearfar.gpu.programs import Programs, set_uniforms
+from nearfar.gpu.programs import Programs, constant, set_uniforms
 from nearfar.gpu.raw import GL_DEPTH_CLAMP, RawGL
 from nearfar.gpu.target import FACES, Target
 from nearfar.gpu.upload import Upload
+from nearfar.pictures import colors
 from nearfar.scene.camera import sight_of
 from nearfar.scene.material import Alpha
 from nearfar.scene.scene import Scene, stage_of
 from nearfar.scene.view import View
 
 POINT_SIZE = 3.0
+EVERYWHERE = np.zeros((4, 4))  # a sight that rules nothing out
 
 
 class Painter:
@@ -27,22 +34,54 @@ class Painter:
         self._uploads: dict[weakref.ref[Scene], tuple[Upload, Sun | Studio]] = {}
 
     def paint(self, scene: Scene, view: View, target: Target, outputs: Collection[str]) -> None:
-        upload, light = self._upload(scene)
+        _, light = self._upload(scene)
         target.begin_scene(outputs, light.background, view.mapping.empty_value)
         self._context.enable_only(moderngl.NOTHING)
+        light.paint_backdrop(view)
+        switches = {
+            "FACE_NUMBERS": FACES in outputs,
+            "LOG_DEPTH": view.mapping is Mapping.LOG,
+            "AFFINE": view.affine,
+        }
+        defines = [name for name, on in switches.items() if on]
+        uniforms: dict[str, object] = {}
+        if view.mapping is Mapping.LOG:
+            uniforms = {"near": view.curve.near, "octaves": view.curve.octaves}
+        self._set_depth_state(view.mapping, view.depth_clamp)
+        self._draw(scene, view, sight_of(view.camera, view.aspect), defines, uniforms)
+        self._set_depth_state(Mapping.STANDARD, clamp=False)  # as shadows and the panel expect
+
+    def observe(self, scene: Scene, view: View, target: Target, observer_from_eye: Matrix4) -> None:
+        """Draw the whole scene from outside, ghosted where the view would clip it."""
+        self._upload(scene)
+        target.begin_scene((), rgb(colors.CARD), 1.0)
+        self._set_depth_state(Mapping.STANDARD, clamp=False)
+        planes = clip_planes(view.mapping.ndc_range)[4:, 2:] * (not view.depth_clamp)
+        # The GPU draws only positive w. What the morph has sent through infinity has negative w,
+        # so it is drawn by the negated matrix, which is the same projective map.
+        for sign, ghost in ((1, colors.MUTED), (-1, colors.VIOLET)):
+            defines = [
+                "OBSERVED",
+                constant("BACKDROP", rgb(colors.CARD)),
+                constant("GHOST", rgb(ghost)),
+            ]
+            uniforms: dict[str, object] = {
+                "observer_from_eye": sign * observer_from_eye,
+                "depth_planes": planes,
+            }
+            self._draw(scene, replace(view, cull=False), EVERYWHERE, defines, uniforms)
+
+    def _draw(
+        self, scene: Scene, view: View, sight: Matrix4, defines: list[str], more: dict[str, object]
+    ) -> None:
+        upload, light = self._upload(scene)
         uniforms = {
-            **light.begin(view),
+            **light.uniforms(view),
             **upload.pose_uniforms(view.camera),
             "clip_from_eye": view.clip_from_eye,
+            **more,
         }
-        defines = [*light.defines, *(["FACE_NUMBERS"] if FACES in outputs else [])]
-        if view.mapping is Mapping.LOG:
-            defines.append("LOG_DEPTH")
-            uniforms |= {"near": view.curve.near, "octaves": view.curve.octaves}
-
         self._context.point_size = POINT_SIZE
-        self._set_depth_state(view.mapping, view.depth_clamp)
-        sight = sight_of(view.camera, view.aspect)
         for batch in upload.in_drawing_order(view.camera):
             material = batch.style.material
             cull = not batch.style.double_sided if view.cull is None else view.cull
@@ -52,13 +91,12 @@ class Painter:
             if material.texture:
                 upload.textures[material.texture].use(0)
             program = self._programs.get(
-                "mesh.vert", "mesh.frag", *defines, *batch.style.features()
+                "mesh.vert", "mesh.frag", *light.defines, *defines, *batch.style.features()
             )
             cutoff = material.cutoff if material.alpha is Alpha.MASK else 1 / 255
             set_uniforms(program, {**uniforms, "alpha_cutoff": cutoff})
             batch.draw(program, view.camera.eye, sight)
         self._context.enable_only(moderngl.NOTHING)
-        self._set_depth_state(Mapping.STANDARD, clamp=False)  # as shadows and the panel expect
 
     def _set_depth_state(self, mapping: Mapping, clamp: bool) -> None:
         # A tie passes, so that a surface whose value rounds to the far plane's is still drawn.

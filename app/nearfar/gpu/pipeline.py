@@ -7,13 +7,22 @@ import moderngl
 
 from nearfar.analysis.reference import best_view_of
 from nearfar.errors import OpenGLError
+from nearfar.figures.figure import FigureScene
+from nearfar.figures.flat import Shot
+from nearfar.figures.observer import figure_of
+from nearfar.figures.page import laid_out
+from nearfar.figures.space import Space
+from nearfar.geometry.arrays import Size
+from nearfar.geometry.color import rgb
 from nearfar.gpu.context import Driver
 from nearfar.gpu.painter import Painter
 from nearfar.gpu.picture import Picture, Side
 from nearfar.gpu.programs import Programs
 from nearfar.gpu.raw import RawGL
 from nearfar.gpu.repaint import Repainter
+from nearfar.gpu.sketcher import Sketcher
 from nearfar.gpu.target import FACES, Output, Target
+from nearfar.pictures import colors
 from nearfar.pictures.ramps import grey_ramp, step_ramp
 from nearfar.pictures.stamps import stamps_for
 from nearfar.scene.planes import fit_planes
@@ -28,6 +37,10 @@ NEEDS: dict[Mode, tuple[str, ...]] = {
 }
 
 
+def _fitted(scene: Scene, view: View) -> View:
+    return replace(view, camera=fit_planes(scene, view.camera, view.aspect, view.cull))
+
+
 class Pipeline:
     """Call every method with the context current."""
 
@@ -37,31 +50,22 @@ class Pipeline:
         programs = Programs(context)
         self._painter = Painter(context, self._raw, programs)
         self._repainter = Repainter(context, self._raw, programs)
+        self._sketcher = Sketcher(context, self._raw, programs)
         self._targets: dict[str, Target] = {}
 
     def draw(self, scene: Scene, view: View, outputs: Collection[Output]) -> Picture:
-        spans = {
-            "left": range(view.divider_column),
-            "right": range(view.divider_column, view.size[0]),
-        }
-        picture = Picture([
-            self._draw_side(scene, side, outputs, role, spans[role])
-            for side, role in zip(view.sides(), spans, strict=False)
-        ])  # fmt: skip
-        for side in picture.sides[1:]:
-            self._repainter.copy(side.target, picture.target)
-        for stamp in stamps_for(
-            scene, view, [(side.view, side.fighting) for side in picture.sides]
-        ):
-            self._repainter.stamp(picture.target, stamp)
-        return picture
+        if view.observer or isinstance(scene, FigureScene):
+            return self._draw_page(scene, _fitted(scene, view), outputs)
+        return self._draw_scene(scene, view, outputs)
 
-    def show(self, picture: Picture) -> None:
-        """Copy the picture to the window."""
-        screen, whole = self._context.screen, (0, 0, *picture.view.size)
-        screen.viewport = screen.scissor = whole
+    def show(self, picture: Picture, window: Size, left: int = 0) -> None:
+        """Copy the picture to the top of the window."""
+        screen = self._context.screen
+        screen.viewport = screen.scissor = (0, 0, *window)
         screen.use()
-        self._raw.copy_color(picture.target.canvas, whole)
+        if picture.view.size != window:
+            self._raw.clear_floats(0, *rgb(colors.PAGE), 1.0)
+        self._raw.copy_color(picture.target.canvas, left, window[1] - picture.view.size[1])
 
     def prepare(self, view: View, role: str = "left") -> Target:
         """Return a target that suits the view, or refuse what the driver cannot do."""
@@ -79,10 +83,50 @@ class Pipeline:
             self._targets[role] = Target(self._context, self._raw, view.size, view.depth_format)
         return self._targets[role]
 
+    def _draw_scene(
+        self, scene: Scene, view: View, outputs: Collection[Output], role: str = "left"
+    ) -> Picture:
+        spans = {
+            role: range(view.divider_column),
+            "right": range(view.divider_column, view.size[0]),
+        }
+        first, *others = sides = [
+            self._draw_side(scene, side, outputs, *span)
+            for side, span in zip(view.sides(), spans.items(), strict=False)
+        ]
+        for side in others:
+            self._repainter.copy(side.target, first.target)
+        for stamp in stamps_for(scene, view, [(side.view, side.fighting) for side in sides]):
+            self._repainter.stamp(first.target, stamp)
+        return Picture(first.view, first.target, sides)
+
+    def _draw_page(self, scene: Scene, view: View, outputs: Collection[Output]) -> Picture:
+        """Each pane that shows meshes is drawn alone, and then copied to its place."""
+        sheet, sides = self.prepare(view), []
+        sheet.columns = range(view.size[0])
+        page = laid_out(figure_of(scene, view), view.size)
+        self._sketcher.blank(sheet, page)
+        for index, drawing in enumerate(page.drawings):
+            pane, (left, top, width, height) = drawing.pane, drawing.box
+            if isinstance(pane, Shot):
+                shown = replace(pane.view, size=(width, height), observer=None)
+                (side,) = self._draw_scene(scene, shown, outputs, f"pane {index}").sides
+                sides.append(replace(side, left=left, top=top))
+                self._repainter.copy(side.target, sheet, left, top)
+            elif isinstance(pane, Space) and pane.watched:
+                target = self.prepare(View(pane.pose, (width, height)), "outside")
+                matrix = drawing.pen.clip_from_model @ pane.watched.model_from_eye
+                self._painter.observe(scene, pane.watched.view, target, matrix)
+                self._repainter.copy(target, sheet, left, top)
+            self._sketcher.draw(sheet, drawing)
+        for stamp in (*page.words, *(label for one in page.drawings for label in one.labels)):
+            self._repainter.stamp(sheet, stamp)
+        return Picture(view, sheet, sides, page)
+
     def _draw_side(
         self, scene: Scene, view: View, outputs: Collection[Output], role: str, columns: range
     ) -> Side:
-        view = replace(view, camera=fit_planes(scene, view.camera, view.aspect, view.cull))
+        view = _fitted(scene, view)
         target, fighting = self.prepare(view, role), None
         target.columns = columns
         self._painter.paint(scene, view, target, [*outputs, *NEEDS.get(view.mode, ())])

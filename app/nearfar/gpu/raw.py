@@ -100,7 +100,9 @@ class RawGL:
         """Blend attachment 0, and let depths and ids be overwritten."""
         self._call("glEnablei", GL_BLEND, 0)
 
-    def copy_color(self, source: moderngl.Framebuffer, box: tuple[int, int, int, int]) -> None:
-        """Copy (left, bottom, right, top) to the same place in the bound framebuffer."""
+    def copy_color(self, source: moderngl.Framebuffer, left: int = 0, bottom: int = 0) -> None:
+        """Copy the whole source to this place in the bound framebuffer."""
+        width, height = source.size
+        boxes = (0, 0, width, height, left, bottom, left + width, bottom + height)
         self._call("glBindFramebuffer", GL_READ_FRAMEBUFFER, source.glo)
-        self._call("glBlitFramebuffer", *box, *box, GL_COLOR_BUFFER_BIT, GL_NEAREST)
+        self._call("glBlitFramebuffer", *boxes, GL_COLOR_BUFFER_BIT, GL_NEAREST)

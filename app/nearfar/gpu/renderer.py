@@ -17,7 +17,7 @@ from nearfar.gpu.pipeline import Pipeline
 from nearfar.gpu.target import Output
 from nearfar.scene.camera import Camera
 from nearfar.scene.scene import DEFAULT_SIZE, Scene
-from nearfar.scene.view import Mode, Split, View
+from nearfar.scene.view import Mode, Observer, Split, View
 
 
 class Renderer:
@@ -67,12 +67,14 @@ class Renderer:
         view: str = "shaded",
         cull: bool | None = None,
         split: Split | None = None,
+        observer: Observer | None = None,
     ) -> Frame:
         """Draw the scene, from its default camera if none is given.
 
         `outputs` names the arrays to read back: color, depth, depth_buffer and ids. `view` says
         what the colours show. `cull` overrides the meshes on whether their back faces are drawn.
-        `split` draws the right of the picture with other settings.
+        `split` draws the right of the picture with other settings. `observer` shows the camera
+        from outside.
         """
         if not isinstance(scene, Scene):
             raise InputError(f"render needs a Scene, not {type(scene).__name__}; see nearfar.load.")
@@ -80,6 +82,8 @@ class Renderer:
             raise InputError(f"render needs a Camera, not {type(camera).__name__}.")
         if not isinstance(split, Split | None):
             raise InputError(f"split must be a nearfar.Split, not {type(split).__name__}.")
+        if not isinstance(observer, Observer | None):
+            raise InputError(f"observer must be a nearfar.Observer, not {type(observer).__name__}.")
         names = [outputs] if isinstance(outputs, str) else outputs
         wanted = [checks.choice(Output, name, "an output") for name in names]
         description = replace(
@@ -88,6 +92,7 @@ class Renderer:
             mode=checks.choice(Mode, view, "view"),
             cull=None if cull is None else bool(cull),
             split=split,
+            observer=observer,
         )
         with self._lock:
             if self._context is None:

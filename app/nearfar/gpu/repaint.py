@@ -60,10 +60,11 @@ class Repainter:
             self._cover("view_fights.frag", textures, "MARKS", mark=rgb(colors.FIGHT))
         return self._counter.samples / max(len(target.columns) * target.size[1], 1)
 
-    def copy(self, source: Target, target: Target) -> None:
-        """Copy the colours in the source's columns."""
-        target.begin_repaint((source.columns.start, 0, len(source.columns), source.size[1]))
-        self._raw.copy_color(source.canvas, (0, 0, *source.size))
+    def copy(self, source: Target, target: Target, left: int = 0, top: int = 0) -> None:
+        """Copy the colours in the source's columns, with its corner at `left` and `top`."""
+        columns, height = source.columns, source.size[1]
+        target.begin_repaint((left + columns.start, top, len(columns), height))
+        self._raw.copy_color(source.canvas, left, target.size[1] - top - height)
 
     def stamp(self, target: Target, stamp: Stamp) -> None:
         height, width, _ = stamp.pixels.shape

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nearfar.errors import OpenGLError
-from nearfar.geometry.arrays import Size, Triple
+from nearfar.geometry.arrays import Box, Size, Triple
 from nearfar.geometry.depth import DepthFormat
 from nearfar.gpu.raw import RawGL
 
@@ -31,7 +31,6 @@ ATTACHMENTS = {
     Output.IDS: (1, "i4"),
     FACES: (1, "i4"),
 }
-Box = tuple[int, int, int, int]  # left, top, width, height
 
 
 class Target:
@@ -95,8 +94,9 @@ class Target:
         if Output.IDS in outputs:
             self._raw.clear_ints(2, -1)
 
-    def begin_repaint(self, box: Box | None = None) -> None:
+    def begin_repaint(self, box: Box | None = None, viewport: Box | None = None) -> None:
         """Bind the colours alone, so that the other textures can be read while they are redrawn."""
+        self.canvas.viewport = self._from_bottom(viewport or (0, 0, *self.size))
         self._use(self.canvas, box)
 
     def read(self, output: Output, box: Box | None = None) -> NDArray[Any]:

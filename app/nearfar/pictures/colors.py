@@ -7,6 +7,12 @@ MUTED = "#a3adbd"
 ACCENT = "#ffc857"
 FIGHT = "#ff1fb0"
 
+# Figures: the page, a pane's card, and ever stronger lines on it.
+PAGE, CARD, FAINT, GRID, AXIS = "#0e1218", "#1a202b", "#252d3b", "#3a4559", "#7d889b"
+GOLD, ORANGE, BLUE, GREEN, VIOLET, RED = (
+    ACCENT, "#ff8f4d", "#5ab0f2", "#6fd66b", "#d9a5ff", "#ff6b7a",
+)  # fmt: skip
+
 # One colour a power of ten, from fine steps to coarse ones.
 STEP_RAMP = (
     "#27206b", "#2a4db8", "#2b8fd9", "#35c4bd", "#6fd66b",

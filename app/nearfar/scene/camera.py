@@ -109,6 +109,14 @@ def _axes(eye: Triple, target: Triple, up: Triple) -> Floats:
     return axes
 
 
+def eye_from_world(camera: Camera) -> Matrix4:
+    return placement(-axes_of(camera) @ camera.eye, axes_of(camera))
+
+
+def world_from_eye(camera: Camera) -> Matrix4:
+    return placement(camera.eye, axes_of(camera).T)
+
+
 def planes_of(camera: Camera) -> tuple[float, float]:
     """Return near and far as numbers."""
     if camera.near == AUTO or camera.far == AUTO:

@@ -9,6 +9,13 @@ from nearfar.geometry.arrays import Matrix4, Size
 from nearfar.geometry.depth import DepthCurve, DepthFormat, Mapping
 from nearfar.scene.camera import Camera, Plane, planes_of, projection_of
 
+OBSERVER_LIMITS = {
+    "morph": (0, 1),
+    "azimuth": (-360, 360),
+    "elevation": (-90, 90),
+    "zoom": (0.01, 1000),
+}
+
 
 class Mode(StrEnum):
     """What the colours show."""
@@ -40,6 +47,27 @@ class Split:
             raise InputError(f"divider is {self.divider:g}; give a share of the width, 0 to 1.")
 
 
+@dataclass(frozen=True, kw_only=True)
+class Observer:
+    """A view of the camera from outside, beside its own picture.
+
+    `morph` runs from 0, eye space, to 1, perspective space. `azimuth` is how many degrees the
+    observer stands to the right of straight behind the camera, and `elevation` how many above.
+    """
+
+    morph: float = 0.0
+    azimuth: float = 60.0
+    elevation: float = 24.0
+    zoom: float = 1.0
+
+    def __post_init__(self) -> None:
+        for name, (low, high) in OBSERVER_LIMITS.items():
+            value = checks.real(getattr(self, name), name)
+            if not low <= value <= high:
+                raise InputError(f"{name} is {value:g}; give a number from {low:g} to {high:g}.")
+            object.__setattr__(self, name, value)
+
+
 @dataclass(frozen=True)
 class View:
     camera: Camera
@@ -50,6 +78,8 @@ class View:
     mode: Mode = Mode.SHADED
     cull: bool | None = None  # None leaves it to each mesh
     split: Split | None = None
+    observer: Observer | None = None
+    affine: bool = False  # interpolate textures linearly on the screen, which is wrong
 
     def __post_init__(self) -> None:
         if self.mapping is Mapping.LOG and self.camera.ortho is not None:
@@ -57,6 +87,8 @@ class View:
                 "the log mapping needs a perspective camera, since orthographic depth is already "
                 "even and may be zero; choose another mapping."
             )
+        if self.split and self.observer:
+            raise InputError("the observer watches one camera, and a split has two; choose one.")
         if self.split:
             try:
                 self.sides()
@@ -66,6 +98,10 @@ class View:
     @property
     def aspect(self) -> float:
         return self.size[0] / self.size[1]
+
+    def shaped(self, aspect: float) -> "View":
+        """Return this view for a pane, whose shape is known before its size in pixels is."""
+        return replace(self, size=(round(aspect * 2**20), 2**20))
 
     @property
     def clip_from_eye(self) -> Matrix4:

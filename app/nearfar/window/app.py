@@ -17,7 +17,7 @@ from nearfar.gpu.target import Output
 from nearfar.scene.camera import planes_of
 from nearfar.scene.view import View
 from nearfar.text import number, printable
-from nearfar.window import controls, hints
+from nearfar.window import controls, hints, tracing
 from nearfar.window.gui import Gui
 from nearfar.window.inputs import Inputs
 from nearfar.window.panel import draw_panel
@@ -37,6 +37,7 @@ class App:
         self._inputs = Inputs(window, self._gui, state)
         self._frame_seconds: deque[float] = deque(maxlen=30)
         self._last_drawn: View | None = None
+        self._taken = 0, 0  # by the panel at the left and the hints below, in the last frame
 
     def run(self) -> None:
         self._native.dispatch_events()
@@ -54,9 +55,16 @@ class App:
 
     def frame(self, seconds: float) -> None:
         inputs = self._inputs
-        size = tuple(min(max(side, 1), MAX_SIDE) for side in self._native.get_framebuffer_size())
+        width, height = (
+            min(max(side, 1), MAX_SIDE) for side in self._native.get_framebuffer_size()
+        )
+        left, below = self._taken if inputs.state.is_a_page else (0, 0)
+        size = max(width - left, 1), max(height - below, 1)
         state = controls.advance(inputs.state.with_view(size=size), min(seconds, LONGEST_STEP))
         state, picture = self._draw(state)
+        inputs.page, inputs.left = picture.page, left
+        if inputs.click:
+            state, inputs.click = tracing.clicked(state, picture, *inputs.click), None
         if inputs.wants_screenshot:
             inputs.wants_screenshot = False
             state = state.telling(save_screenshot(picture))
@@ -64,13 +72,16 @@ class App:
         self._frame_seconds.append(seconds)
         frame_rate = len(self._frame_seconds) / max(sum(self._frame_seconds), 1e-3)
         readings = Readings.take(picture, frame_rate, inputs.probe)
-        with self._gui.frame(state.view.size, self._native.scale, seconds):
-            if not inputs.over_scene:
+        with self._gui.frame((width, height), self._native.scale, seconds):
+            if not inputs.over_scene and not state.is_a_page:
                 hints.draw_ring(*readings.cursor)
-            inputs.state = draw_panel(state, readings, bottom=hints.draw_hints(state))
+            bottom = hints.draw_hints(state)
+            state = tracing.draw_trace(state, picture, left, bottom)
+            inputs.state, beside = draw_panel(state, readings, bottom)
+            self._taken = beside, round(height - bottom)
             if state.help_open:
-                hints.draw_help(state)
-            self._pipeline.show(picture)
+                hints.draw_help()
+            self._pipeline.show(picture, (width, height), left)
 
         text = title(state, picture)
         self._window.swap_buffers()  # which also delivers the events

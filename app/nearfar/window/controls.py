@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from nearfar.geometry.arrays import unit
+from nearfar.lessons.lesson import Lesson
 from nearfar.scene.framing import size_of
 from nearfar.scene.scene import frame_scene
 from nearfar.scene.view import Mode
 from nearfar.text import number
-from nearfar.window import navigation, planes, settings
+from nearfar.window import lessons, navigation, observing, planes, settings
 from nearfar.window.state import Motion, State
 
 # Keys have pyglet's names. Each of these gives a direction: right, up and forward.
@@ -36,7 +37,15 @@ def press(state: State, key: str, shift: bool = False) -> State:
         return replace(_taken_over(state), tapped=state.tapped | {key})
     if key in PLANE_FACTORS:
         return (planes.scale_far if shift else planes.scale_near)(state, PLANE_FACTORS[key])
+    if state.lesson and (changed := _press_in_lesson(state, state.lesson, key, shift)):
+        return changed
     match key:
+        case "PAGEDOWN" | "PAGEUP":
+            return lessons.next_lesson(state, 1 if key == "PAGEDOWN" else -1)
+        case "O":
+            return observing.toggle(state)
+        case "M":
+            return observing.start_glide(state)
         case "N":
             return planes.next_preset(state, backwards=shift)
         case "V":
@@ -57,9 +66,27 @@ def press(state: State, key: str, shift: bool = False) -> State:
         case "R" if state.opening:
             view = replace(state.opening.view, size=state.view.size)
             return replace(
-                state.opening, view=view, opening=state.opening, clip_control=state.clip_control
+                state.opening,
+                view=view,
+                opening=state.opening,
+                home=state.home,
+                clip_control=state.clip_control,
             )
     return state
+
+
+def _press_in_lesson(state: State, lesson: Lesson, key: str, shift: bool) -> State | None:
+    match key:
+        case "RIGHT" | "LEFT" | "TAB":
+            return lessons.next_topic(state, -1 if key == "LEFT" or shift else 1)
+        case "SPACE" | "P":
+            return lessons.toggle_play(state, lesson)
+        case "F":
+            pose = lesson.topic.camera
+            return state.with_camera(replace(state.camera, eye=pose.eye, target=pose.target))
+        case "V" if not lesson.objects:
+            return state.telling("This page is a diagram, and has no depth buffer to show.")
+    return None
 
 
 def release(state: State, key: str) -> State:
@@ -78,9 +105,11 @@ def drag(state: State, right: float, down: float) -> State:
     return state.with_camera(navigation.orbited(state.camera, math.pi * right, -math.pi * down))
 
 
-def scroll(state: State, notches: float) -> State:
-    """The wheel sets the flying speed, or zooms on a model."""
+def scroll(state: State, notches: float, outside: bool = False) -> State:
+    """The wheel sets the flying speed, or zooms on a model, a lesson or the view from `outside`."""
     factor, size = WHEEL_FACTOR ** min(max(notches, -20), 20), size_of(state.scene.bounds)
+    if outside and state.view.observer:
+        return observing.adjusted(state, zoom=state.view.observer.zoom * factor)
     if state.tour:
         speed = min(max(state.speed * factor, 1e-5 * size), size)
         return replace(state, speed=speed).telling(f"Speed {number(speed, 2)} a second")
@@ -89,7 +118,9 @@ def scroll(state: State, notches: float) -> State:
 
 def advance(state: State, seconds: float) -> State:
     """Let time pass: the tour and the sweep move on, held keys fly, and notices fade."""
-    state = planes.sweep(_travelled(state, seconds), seconds)
+    state = observing.glide(_travelled(state, seconds), seconds)
+    lesson = state.lesson
+    state = lessons.play(state, lesson, seconds) if lesson else planes.sweep(state, seconds)
     return replace(state, tapped=frozenset(), notice_left=max(state.notice_left - seconds, 0))
 
 

@@ -2,6 +2,7 @@
 
 from imgui_bundle import imgui
 
+from nearfar.lessons.topic import FACE_ON
 from nearfar.pictures import colors
 from nearfar.scene.view import Mode
 from nearfar.window.gui import color, em, fixed_window, text
@@ -20,15 +21,19 @@ HELP = [
     ("W A S D", "Fly"),
     ("Q  E", "Down, up"),
     ("Shift", "Fly faster"),
-    ("Drag", "Look around, or orbit a model"),
-    ("Wheel", "Flying speed, or zoom on a model"),
+    ("Drag", "Look around, orbit, or move a handle"),
+    ("Wheel", "Flying speed, or zoom"),
+    ("Click", "Trace a point through every space"),
     ("F", "Frame the whole scene"),
-    ("Space", "Pause or resume the tour"),
+    ("Space", "Pause or resume the tour or a lesson"),
     ("N, Shift+N", "Next, previous near-plane preset"),
     ("[  ] or Down, Up", "Halve, double near; with Shift, far"),
     ("V", "Next view"),
     ("X", "Split screen; drag its divider"),
     ("P", "Sweep the near plane"),
+    ("O, M", "Observer; morph it to the cube"),
+    ("PgDn, PgUp", "Next, previous lesson"),
+    ("Right, Left", "Next, previous topic of the lessons"),
     ("R", "Reset"),
     ("F12", "Save a screenshot"),
     ("H", "Close this help"),
@@ -37,19 +42,32 @@ HELP = [
 PASSIVE = imgui.WindowFlags_.no_title_bar | imgui.WindowFlags_.no_inputs
 
 
-def draw_hints(state: State) -> float:
-    """Draw the bar along the bottom of the window, and return where its top is."""
-    width, height = state.view.size
+def _hints(state: State) -> tuple[str, list[str]]:
+    if state.view.observer:
+        keys = ["N near plane", "drag orbit", "wheel zoom", "O leave"]
+        return "Try this: press M to turn the frustum into the cube.", keys
+    if lesson := state.lesson:
+        keys = ["drag pan" if lesson.topic.camera is FACE_ON else "drag orbit", "wheel zoom"]
+        keys += ["Space play"] * bool(lesson.topic.plays)
+        return "Right and Left turn the page.", ["PgDn next lesson", *keys, "O observer", "R reset"]
     keys = ["N near plane", "W A S D fly"]
     keys += (
         ["drag look", f"Space {TOUR_HINTS[state.motion]}"]
         if state.tour
         else ["drag orbit", "F frame"]
     )
-    line = "  ·  ".join([*keys, "V view", "X split", "P sweep", "H help"])
-    message = MODE_NOTES.get(state.view.mode, INVITATION if state.tour else MODEL_INVITATION)
-    if state.notice_left:
-        message = state.notice
+    invitation = INVITATION if state.tour else MODEL_INVITATION
+    keys += ["V view", "X split", "O observer", "PgDn lessons"]
+    return MODE_NOTES.get(state.view.mode, invitation), keys
+
+
+def draw_hints(state: State) -> float:
+    """Draw the bar along the bottom of the window, and return where its top is."""
+    width, height = imgui.get_io().display_size
+    message, keys = _hints(state)
+    message, line = state.notice if state.notice_left else message, "  ·  ".join([*keys, "H help"])
+    if state.is_a_page and state.notice_left:
+        line = ""  # a second line would squeeze the page
 
     imgui.push_style_var(imgui.StyleVar_.window_rounding, 0.0)
     with fixed_window("hints", (0, height), (0, 1), width, flags=PASSIVE):
@@ -63,15 +81,15 @@ def draw_hints(state: State) -> float:
     return top
 
 
-def draw_ring(x: float, y: float) -> None:
-    """Mark the point that the readings are for, while the cursor is elsewhere."""
-    for code, weight in ((colors.PANEL, 0.25), (colors.TEXT, 0.11)):
+def draw_ring(x: float, y: float, shade: str = colors.TEXT) -> None:
+    """Mark a point that numbers are shown for."""
+    for code, weight in ((colors.PANEL, 0.25), (shade, 0.11)):
         paint = imgui.get_color_u32(color(code))
         imgui.get_background_draw_list().add_circle((x, y), em(0.45), paint, 0, em(weight))
 
 
-def draw_help(state: State) -> None:
-    width, height = state.view.size
+def draw_help() -> None:
+    width, height = imgui.get_io().display_size
     with fixed_window(
         "Keys", (width / 2, height / 2), (0.5, 0.5), em(25), height, imgui.WindowFlags_.no_collapse
     ):

@@ -1,32 +1,31 @@
-"""Share the window's events between the panel, the divider and the camera."""
+"""Share the window's events between the panel and the picture."""
 
-from enum import Enum, auto
+import math
 
 import pyglet
 from moderngl_window.context.base import KeyModifiers
 from moderngl_window.context.pyglet.window import Window
 
-from nearfar.window import controls, settings
+from nearfar.figures.page import Page
+from nearfar.window import controls, grips
 from nearfar.window.gui import Gui
 from nearfar.window.state import State
 
-
-class Grip(Enum):
-    """What a drag moves. That is settled when the button goes down."""
-
-    PANEL = auto()
-    DIVIDER = auto()
-    CAMERA = auto()
+CLICK_REACH = 3  # pixels; a mouse that moves further while its button is down is dragging
 
 
 class Inputs:
     def __init__(self, window: Window, gui: Gui, state: State) -> None:
         self._window, self._gui = window, gui
         self.state = state
+        self.page: Page | None = None  # as it was last drawn
+        self.left = 0  # where the picture starts in the window
         self.probe = (0.55, 0.55)  # the cursor's last place over the scene, in shares of its size
         self.over_scene = False
         self.wants_screenshot = False
-        self._grip = Grip.PANEL
+        self.click: tuple[int, int] | None = None  # in the picture, until it has been dealt with
+        self._pressed_at: tuple[float, float] | None = None
+        self._grip: grips.Grip | None = None  # None is the panel's
 
         window.exit_key = None  # Esc may be meant for a field of the panel
         window.key_event_func = self._on_key
@@ -58,34 +57,38 @@ class Inputs:
 
     def _on_move(self, x: float, y: float, dx: float = 0, dy: float = 0) -> None:
         self._gui.io.add_mouse_pos_event(x, y)
-        self.over_scene = not self._gui.covers(x, y)
+        self.over_scene = x >= self.left and not self._gui.covers(x, y)
         if self.over_scene:
             width, height = self.state.view.size
-            self.probe = (x + 0.5) / width, (y + 0.5) / height
+            self.probe = (x - self.left + 0.5) / width, (y + 0.5) / height
 
     def _on_button(self, x: float, y: float, button: int, down: bool) -> None:
         self._on_move(x, y)
         self._gui.io.add_mouse_button_event(button - 1, down)
-        if down and not self.over_scene:
-            self._grip = Grip.PANEL
+        if down and self.over_scene:
+            self._grip = grips.grip_at(self.state, self.page, x - self.left, y)
+            self._pressed_at = x, y
         elif down:
-            on_divider = settings.is_on_divider(self.state, self.probe[0])
-            self._grip = Grip.DIVIDER if on_divider else Grip.CAMERA
+            self._grip = self._pressed_at = None
+        elif self._pressed_at:
+            self.click, self._pressed_at = (int(x - self.left), int(y)), None
 
     def _on_drag(self, x: float, y: float, dx: float, dy: float) -> None:
-        width, height = self.state.view.size
-        if self._grip is Grip.PANEL:
+        if not self._grip:
             self._gui.io.add_mouse_pos_event(x, y)
-        elif self._grip is Grip.DIVIDER:
-            self.state = settings.with_divider(self.state, x / width)
-        else:
-            self.state = controls.drag(self.state, dx / height, dy / height)
+        elif not self._pressed_at or math.dist(self._pressed_at, (x, y)) > CLICK_REACH:
+            self._pressed_at = None
+            self.state = self._grip(self.state, (x - self.left, y), (dx, dy))
 
     def _on_scroll(self, across: float, notches: float) -> None:
         if self._gui.io.want_capture_mouse and not self.over_scene:
             self._gui.io.add_mouse_wheel_event(across, notches)
         else:
-            self.state = controls.scroll(self.state, notches)
+            x, y = (
+                share * side for share, side in zip(self.probe, self.state.view.size, strict=True)
+            )
+            outside = grips.is_the_observers(self.state, self.page, x, y)
+            self.state = controls.scroll(self.state, notches, outside)
 
     def _on_blur(self) -> None:
         """Keys that are let go in another window are never reported to this one."""

@@ -6,13 +6,14 @@ from imgui_bundle import imgui
 
 from nearfar.analysis.advice import far_plane_warning, sentence
 from nearfar.geometry.depth import DepthFormat, Mapping
+from nearfar.lessons.lesson import Lesson
 from nearfar.pictures import colors
 from nearfar.scene.camera import AUTO
 from nearfar.scene.framing import size_of
 from nearfar.scene.planes import NEAR_PRESETS
 from nearfar.scene.view import Mode, View
 from nearfar.text import number
-from nearfar.window import planes, plots, settings, widgets
+from nearfar.window import lesson_panel, planes, plots, settings, widgets
 from nearfar.window.gui import em, fixed_window, text
 from nearfar.window.readings import Readings
 from nearfar.window.state import State
@@ -20,27 +21,51 @@ from nearfar.window.state import State
 WIDTH = 20.5
 
 
-def draw_panel(state: State, readings: Readings, bottom: float) -> State:
+def draw_panel(state: State, readings: Readings, bottom: float) -> tuple[State, int]:
+    """Return also how much of the window's width the panel takes up. Folded, it takes none."""
     margin = em(0.7)
     title = f"nearfar    {readings.frame_rate:.0f} frames a second###panel"
     with fixed_window(title, (margin, margin), (0, 0), em(WIDTH), bottom - 2 * margin) as opened:
         if not opened:
-            return state
-        state = _near(state, readings.picture.view)
-        state = _far(state, readings.picture.view)
-        imgui.separator()
-        _under_cursor(readings)
-        if imgui.collapsing_header("View and lens"):
-            state = _lens(state)
-        if imgui.collapsing_header("Depth buffer"):
-            state = _buffer(state, readings.picture.view)
-        if imgui.collapsing_header("Split screen"):
-            state = _split(state, readings.picture.sides[-1].view)
-        if imgui.collapsing_header("Projection matrix"):
-            _matrix(readings.view)
-        if imgui.collapsing_header("Plots"):
-            plots.draw_plots(state.scene, readings)
-    return state
+            return state, 0
+        if lesson := state.lesson:
+            return _for_lesson(state, lesson, readings), round(margin + em(WIDTH))
+        return _for_scene(state, readings), round(margin + em(WIDTH))
+
+
+def _for_lesson(state: State, lesson: Lesson, readings: Readings) -> State:
+    if (chosen := lesson_panel.lesson_menu(state)) is not state:
+        return chosen
+    state = lesson_panel.lesson_controls(state, lesson, readings.picture.view.camera)
+    imgui.separator()
+    if lesson.objects and imgui.collapsing_header("Depth buffer"):
+        state = _buffer(_mode(state), readings.view)
+    return _observer(state)
+
+
+def _for_scene(state: State, readings: Readings) -> State:
+    state = _near(state, readings.picture.view)
+    state = _far(state, readings.picture.view)
+    imgui.separator()
+    _under_cursor(readings)
+    if imgui.collapsing_header("View and lens"):
+        state = _lens(_mode(state))
+    if imgui.collapsing_header("Depth buffer"):
+        state = _buffer(state, readings.picture.view)
+    if imgui.collapsing_header("Split screen"):
+        state = _split(state, readings.picture.sides[-1].view)
+    if imgui.collapsing_header("Projection matrix"):
+        _matrix(readings.view)
+    if imgui.collapsing_header("Plots"):
+        plots.draw_plots(state.scene, readings)
+    state = _observer(state)
+    return lesson_panel.lesson_menu(state) if imgui.collapsing_header("Lessons") else state
+
+
+def _observer(state: State) -> State:
+    if state.view.observer:
+        imgui.set_next_item_open(True)
+    return lesson_panel.observer_controls(state) if imgui.collapsing_header("Observer") else state
 
 
 def _near_range(state: State) -> tuple[float, float]:
@@ -62,8 +87,9 @@ def _near(state: State, shown: View) -> State:
         state = planes.toggle_sweep(state)
     if (near := widgets.slider("near", shown.curve.near, *_near_range(state))) is not None:
         state = planes.with_lens(state, near=near)
-    if (near := widgets.presets(NEAR_PRESETS, state.camera.near)) is not None:
-        state = planes.with_lens(state, near=near)
+    current = "" if state.camera.near == AUTO else number(state.camera.near, 9)
+    if preset := widgets.buttons([number(near) for near in NEAR_PRESETS], current, across=6):
+        state = planes.with_lens(state, near=float(preset))
     return state
 
 
@@ -92,9 +118,12 @@ def _under_cursor(readings: Readings) -> None:
     imgui.set_cursor_pos_y(max(end, imgui.get_cursor_pos_y()))
 
 
+def _mode(state: State) -> State:
+    mode = widgets.menu("View", state.view.mode, list(Mode))
+    return state.with_view(mode=mode) if mode else state
+
+
 def _lens(state: State) -> State:
-    if mode := widgets.menu("View", state.view.mode, list(Mode)):
-        state = state.with_view(mode=mode)
     if state.camera.ortho is None:
         widgets.label("Field of view")
         if (fov := widgets.slider("fov", state.camera.fov, 5, 150, log=False)) is not None:

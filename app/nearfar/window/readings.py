@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from nearfar.geometry.arrays import Floats
-from nearfar.gpu.picture import Picture
+from nearfar.gpu.picture import Picture, Side
 from nearfar.gpu.target import Output
 from nearfar.scene.view import View
 
@@ -31,10 +31,14 @@ class Readings:
     @property
     def view(self) -> View:
         """The settings of the side that the cursor is on."""
-        return self.picture.side_at(self.cursor[0]).view
+        return self._side.view
+
+    @property
+    def _side(self) -> Side:
+        return self.picture.side_at(*self.cursor) or self.picture.sides[0]
 
     def stored_values(self) -> Floats:
         """Return the depth buffer's values where something is drawn on the cursor's side."""
-        side = self.picture.side_at(self.cursor[0])
+        side = self._side
         drawn = np.isfinite(side.read(Output.DEPTH)[SAMPLE])
         return np.asarray(side.read(Output.DEPTH_BUFFER)[SAMPLE][drawn], dtype=np.float64)

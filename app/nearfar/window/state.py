@@ -1,10 +1,13 @@
 """All that the window remembers, as one immutable value."""
 
+import math
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import Any
 
 from nearfar.errors import InputError
+from nearfar.geometry.arrays import Triple
+from nearfar.lessons.lesson import Lesson, check_view
 from nearfar.scene.camera import Camera
 from nearfar.scene.framing import size_of
 from nearfar.scene.planes import fit_planes
@@ -29,14 +32,17 @@ class State:
     speed: float  # scene units a second
     tour_time: float = 0.0
     rejoining: tuple[Camera, float] | None = None  # from where, and for how many seconds so far
-    sweep_time: float | None = None  # None while the near plane is not sweeping
+    sweep_time: float | None = None  # None unless near is sweeping, or a lesson is playing
+    morph_goal: float | None = None  # the end that the observer is gliding to
+    traced: tuple[Triple, int] | None = None  # the point that was clicked, and on which side
     clip_control: bool = True  # whether the driver has it
     held: frozenset[str] = frozenset()
     tapped: frozenset[str] = frozenset()  # pressed since the last frame, even if let go again
     help_open: bool = False
     notice: str = ""
     notice_left: float = 0.0
-    opening: "State | None" = None
+    opening: "State | None" = None  # to reset to
+    home: "State | None" = None  # what was open before the lessons
 
     @property
     def camera(self) -> Camera:
@@ -52,13 +58,25 @@ class State:
         stage = stage_of(self.scene)
         return stage.tour if stage else None
 
+    @property
+    def lesson(self) -> Lesson | None:
+        return self.scene if isinstance(self.scene, Lesson) else None
+
+    @property
+    def is_a_page(self) -> bool:
+        """A page has words up to its edges, so the panel must stand beside it and not over it."""
+        return bool(self.lesson or self.view.observer)
+
     def with_camera(self, camera: Camera) -> "State":
         return self.with_view(camera=camera)
 
     def with_view(self, **changes: Any) -> "State":
         """Change the view. Settings that do not go together are explained, and not applied."""
         try:
-            return replace(self, view=replace(self.view, **changes))
+            view = replace(self.view, **changes)
+            if self.lesson:
+                check_view(view)
+            return replace(self, view=view)
         except InputError as error:
             return self.telling(str(error))
 
@@ -74,4 +92,12 @@ def opening_state(
     speed = size_of(stage.focus) / 40 if stage else size_of(scene.bounds) / 3
     state = State(scene, view, Motion.TOURING if stage and not posed else Motion.FREE, speed, time)
     state = replace(state, sweep_time=time if sweep else None)
+    if isinstance(scene, Lesson):
+        untouched = view.camera == Lesson(scene.name, type(scene.topic)()).default_camera()
+        playing = sweep or (scene.topic.starts_playing and untouched)
+        state = replace(
+            state,
+            speed=math.dist(view.camera.eye, view.camera.target) / 2,
+            sweep_time=scene.moment(state.fitted) if playing else None,
+        )
     return replace(state, opening=state)

@@ -1,7 +1,7 @@
 """The rows that the panel is made of. Each control returns a new value, or None if untouched."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from imgui_bundle import imgui
@@ -28,7 +28,14 @@ def reading(name: str, value: str) -> None:
     text(value)
 
 
-def slider(name: str, value: float, low: float, high: float, log: bool = True) -> float | None:
+def slider(
+    name: str,
+    value: float,
+    low: float,
+    high: float,
+    log: bool = True,
+    rounded: Callable[[float], float] = lambda value: float(f"{value:.3g}"),
+) -> float | None:
     """A slider, and a field for typing any number, `inf` included."""
     imgui.set_next_item_width(-em(FIELD_WIDTH) - imgui.get_style().item_spacing.x)
     clamped = min(max(value, low), high)
@@ -41,26 +48,26 @@ def slider(name: str, value: float, low: float, high: float, log: bool = True) -
     editing = imgui.InputTextFlags_.auto_select_all | imgui.InputTextFlags_.enter_returns_true
     entered, typed = imgui.input_text(f"##{name} field", number(value), editing)
     if slid:
-        return float(f"{low * (high / low) ** share if log else low + (high - low) * share:.3g}")
+        return rounded(low * (high / low) ** share if log else low + (high - low) * share)
     try:
         return float(typed) if entered else None
     except ValueError:
         return math.nan  # which the camera refuses, with a notice
 
 
-def presets(values: Sequence[float], current: object) -> float | None:
-    """A row of buttons that fills the panel's width."""
+def buttons(names: Sequence[str], current: str, across: int) -> str | None:
+    """Rows of buttons that fill the panel's width, with the current one lit."""
     spacing = imgui.get_style().item_spacing.x
-    width = (imgui.get_content_region_avail().x + spacing) / len(values) - spacing
+    width = (imgui.get_content_region_avail().x + spacing) / min(len(names), across) - spacing
     chosen = None
     imgui.push_style_var_x(imgui.StyleVar_.frame_padding, 0)
-    for index, value in enumerate(values):
-        if index:
+    for index, name in enumerate(names):
+        if index % across:
             imgui.same_line()
         imgui.push_style_color(
-            imgui.Col_.text, color(colors.ACCENT if value == current else colors.TEXT)
+            imgui.Col_.text, color(colors.ACCENT if name == current else colors.TEXT)
         )
-        chosen = value if imgui.button(number(value), (width, 0)) else chosen
+        chosen = name if imgui.button(name, (width, 0)) else chosen
         imgui.pop_style_color()
     imgui.pop_style_var()
     return chosen

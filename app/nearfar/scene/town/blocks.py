@@ -6,10 +6,10 @@ from itertools import count, pairwise, product
 import numpy as np
 
 from nearfar.scene.mesh import Mesh
+from nearfar.scene.shapes import Shapes, standing
 from nearfar.scene.town import nature, palette, streets
 from nearfar.scene.town.decals import Decals
 from nearfar.scene.town.house import House
-from nearfar.scene.town.shapes import Shapes, standing
 
 LEVEL = 0.28
 HALF_X, HALF_Z = 26.0, 21.0

@@ -7,8 +7,8 @@ from nearfar.geometry.arrays import Floats, Matrix4
 from nearfar.geometry.transforms import transform_points
 from nearfar.scene.material import Material, Texture
 from nearfar.scene.mesh import FinishedMesh, Mesh
+from nearfar.scene.shapes import QUAD
 from nearfar.scene.town.artwork import artwork
-from nearfar.scene.town.shapes import QUAD
 
 ATLAS_SIZE = (2048, 1024)
 BLEED = 16  # each picture's edge is continued this far, so that mipmaps do not mix neighbours

@@ -8,9 +8,9 @@ import numpy as np
 
 from nearfar.geometry.arrays import Floats, unit
 from nearfar.scene.mesh import Mesh
+from nearfar.scene.shapes import Shapes, grid_faces
 from nearfar.scene.town import palette
 from nearfar.scene.town.land import Ground
-from nearfar.scene.town.shapes import Shapes, grid_faces
 
 WAYPOINTS = [(-80, 236), (-62, 216), (-50, 200), (-26, 186), (-4, 164), (0, 136), (0, 104)]
 HALF_WIDTH = 1.3

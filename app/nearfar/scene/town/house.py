@@ -8,11 +8,11 @@ import numpy as np
 from nearfar.geometry.arrays import Matrix4, unit
 from nearfar.geometry.transforms import placement, rotation, transform_points
 from nearfar.scene.mesh import Mesh
+from nearfar.scene.shapes import QUAD, Shapes, standing
 from nearfar.scene.town import palette
 from nearfar.scene.town.artwork import POSTERS, SHOPS, SHUTTERS
 from nearfar.scene.town.decals import GAPS, Decals
 from nearfar.scene.town.palette import pick
-from nearfar.scene.town.shapes import QUAD, Shapes, standing
 
 STOREY = 3.1
 DEPTH = 9.0

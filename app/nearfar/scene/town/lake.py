@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from nearfar.scene.mesh import Mesh
+from nearfar.scene.shapes import Shapes, grid_faces, ring, standing
 from nearfar.scene.town import land, palette
-from nearfar.scene.town.shapes import Shapes, grid_faces, ring, standing
 
 BOATS = [(-38, -205), (34, -228), (-110, -270), (120, -300), (-10, -345), (-220, -330), (200, -410)]
 

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from nearfar.geometry.arrays import Floats
 from nearfar.scene.mesh import FinishedMesh, Mesh
+from nearfar.scene.shapes import Shapes, grid_faces, ring, where_positive
 from nearfar.scene.town import palette
-from nearfar.scene.town.shapes import Shapes, grid_faces, ring, where_positive
 
 CENTER = np.array([-50.0, 0.0, 215.0])
 SECTORS = 96

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from nearfar.scene.mesh import Mesh
+from nearfar.scene.shapes import Shapes, standing
 from nearfar.scene.town import blocks, palette
 from nearfar.scene.town.artwork import BILLBOARD_GAPS, SHUTTERS
 from nearfar.scene.town.decals import Decals
-from nearfar.scene.town.shapes import Shapes, standing
 
 
 def build(decals: Decals) -> Iterator[Mesh]:

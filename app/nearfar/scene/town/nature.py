@@ -6,9 +6,9 @@ import numpy as np
 
 from nearfar.geometry.arrays import Floats, Ints, unit
 from nearfar.scene.mesh import FinishedMesh, Mesh
+from nearfar.scene.shapes import Shapes, grid_faces, ring
 from nearfar.scene.town import footpath, land, palette
 from nearfar.scene.town.palette import pick
-from nearfar.scene.town.shapes import Shapes, grid_faces, ring
 
 # Placed by eye, to frame the tour's first view: x, z and height.
 LOOKOUT_TREES = [(-70, 194, 7.5), (-80, 180, 9.0), (-31, 198, 7.0), (-22, 194, 8.5)]

@@ -6,8 +6,8 @@ from itertools import pairwise, product
 import numpy as np
 
 from nearfar.scene.mesh import Mesh
+from nearfar.scene.shapes import Shapes, standing
 from nearfar.scene.town import palette
-from nearfar.scene.town.shapes import Shapes, standing
 
 XS = (-120.0, -60.0, 0.0, 60.0, 120.0)  # of the streets that run north
 ZS = (-100.0, -50.0, 0.0, 50.0, 100.0)

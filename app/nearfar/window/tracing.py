@@ -1,0 +1,67 @@
+"""A click on a surface follows that point through every space, while the camera moves on."""
+
+import math
+from dataclasses import replace
+
+from imgui_bundle import imgui
+
+from nearfar.analysis.trace import surface_point, traced, verdict
+from nearfar.geometry.points import homogeneous
+from nearfar.gpu.picture import Picture
+from nearfar.pictures import colors
+from nearfar.text import number
+from nearfar.window.gui import em, fixed_window, text
+from nearfar.window.hints import draw_ring
+from nearfar.window.state import State
+
+WIDTH = 25
+
+
+def clicked(state: State, picture: Picture, column: int, row: int) -> State:
+    """A click on nothing puts the trace away."""
+    side, depth = picture.side_at(column, row), picture.depth_at(column, row)
+    if not side or math.isinf(depth):
+        return replace(state, traced=None)
+    point = surface_point(side.view, column - side.left, row - side.top, depth)
+    return replace(state, traced=(point, picture.sides.index(side)))
+
+
+def draw_trace(state: State, picture: Picture, left: int, bottom: float) -> State:
+    """`left` is where the picture starts in the window."""
+    if not state.traced or state.traced[1] >= len(picture.sides):
+        return state
+    point, side = state.traced[0], picture.sides[state.traced[1]]
+    trace = traced(homogeneous(point), side.view)
+    if trace.window is not None and not trace.outside:
+        x, y, _ = trace.window
+        draw_ring(left + side.left + x, side.top + side.view.size[1] - y, colors.FIGHT)
+
+    corner = (imgui.get_io().display_size.x - em(0.7), bottom - em(0.7))
+    with fixed_window("Trace", corner, (1, 1), em(WIDTH), flags=imgui.WindowFlags_.no_title_bar):
+        text("The point that you clicked", colors.ACCENT)
+        imgui.same_line(em(WIDTH - 3.6))
+        if imgui.small_button("Close"):
+            state = replace(state, traced=None)
+        if imgui.begin_table("spaces", 5, imgui.TableFlags_.sizing_stretch_same):
+            rows = [("", *"xyzw")] + [
+                (
+                    name,
+                    *(
+                        ["none"]
+                        if at is None
+                        else [
+                            number(x, 7 if name in ("ndc", "window") and k == 2 else 5)
+                            for k, x in enumerate(at)
+                        ]
+                    ),
+                )
+                for name, at in trace.spaces.items()
+            ]
+            for row in rows:
+                imgui.table_next_row()
+                for column, words in enumerate(row):
+                    imgui.table_next_column()
+                    text(words, colors.TEXT if column and row[0] else colors.MUTED)
+            imgui.end_table()
+        text(verdict(trace, side.view))
+    return state

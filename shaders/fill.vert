@@ -1,0 +1,10 @@
+// A tinted polygon of a figure. It comes in clip space, with w of either sign, and the GPU clips it.
+in vec4 clip;
+in vec4 color;
+
+flat out vec4 v_color;
+
+void main() {
+    gl_Position = clip;
+    v_color = color;
+}
