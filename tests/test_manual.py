@@ -5,6 +5,9 @@ from pathlib import Path
 
 import pytest
 
+from nearfar import geometry
+from tests.support.pages import PAGES as LESSON_PAGES
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -40,3 +43,13 @@ def test_links_lead_to_files_and_headings(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_manual_has_every_function_and_every_topic():
+    functions, lessons = (
+        (ROOT / "docs" / name).read_text("utf-8") for name in ("geometry.md", "lessons.md")
+    )
+    assert [name for name in geometry.__all__ if f"`{name}" not in functions] == []
+    for name, topic in LESSON_PAGES:
+        assert f"pages/{name}-" in lessons
+        assert re.search(rf"`{name}`[^;|`]*{topic}" if topic not in name else name, lessons), topic

@@ -41,7 +41,7 @@ def test_the_town_matches_its_baseline(renderer, town, name, request):
 
 
 def test_every_baseline_is_in_use():
-    assert {path.stem for path in BASELINES.iterdir()} == set(SHOTS)
+    assert {path.stem for path in BASELINES.glob("*.png")} == set(SHOTS)
 
 
 def test_a_shift_of_one_pixel_passes_and_a_lost_billboard_fails_with_pictures(tmp_path):

@@ -35,7 +35,7 @@ def assert_matches_baseline(result, name, renew=False, failures=FAILURES):
     changed = changed_pixels(result, reference)
     if changed.mean() > SHARE_TOLERANCE:
         difference = np.where(changed[..., None], (255, 0, 255), reference // 3).astype(np.uint8)
-        failures.mkdir(exist_ok=True)
+        (failures / name).parent.mkdir(parents=True, exist_ok=True)
         pictures = {"result": result, "reference": reference, "difference": difference}
         for kind, pixels in pictures.items():
             Image.fromarray(pixels).save(failures / f"{name}-{kind}.png")

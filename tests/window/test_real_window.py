@@ -7,7 +7,10 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from nearfar.geometry.color import rgb
+from nearfar.pictures.colors import FIGHT, PAGE
 from tests.support.desktop import Window, wait_until, x_server
+from tests.support.pages import drawn_lesson
 from tests.support.screenshots import changed_pixels
 
 MISSING = [tool for tool in ("Xvfb", "xdotool") if not shutil.which(tool)]
@@ -18,6 +21,7 @@ pytestmark = pytest.mark.skipif(
 STILL = ("--eye", "-57,33,213", "--target", "5,2,20", "--size", "800x600")
 NEAR_SLIDER, NEAR_FIELD, PLOTS_HEADER = (60, 79), (290, 79), (100, 396)
 PLOT_TABS = (45, 105, 160, 220)
+LESSON_MENU, TOWN_IN_MENU = (170, 52), (170, 79)
 
 
 @pytest.fixture(scope="module")
@@ -170,3 +174,49 @@ def test_a_setting_that_the_driver_lacks_is_refused_and_the_window_goes_on(start
     wait_until(lambda: (window.pixels()[-50:] != hints).any(), "a notice shows")
     window.do("key", "n")
     expect_still(window, near=10)
+
+
+def test_lessons_turn_by_key_and_menu_and_a_handle_drags(start, renderers, tmp_path):
+    window = start("projective-plane", "--size", "1000x640")
+    window.do("key", "Next")
+    window.expect_title("| lines")
+
+    def shows(**settings):
+        window.do("key", "F12")
+        wait_until((path := tmp_path / "nearfar-001.png").exists, "a screenshot is saved")
+        with Image.open(path) as image:
+            saved = np.asarray(image)
+        path.unlink()
+        page = drawn_lesson(renderers(size=saved.shape[1::-1]), "lines", **settings)
+        return page if changed_pixels(saved, page.frame.color).mean() < 1e-4 else None
+
+    page = wait_until(shows, "the window shows the lesson")
+    left = 1000 - page.frame.color.shape[1]
+    (row, column), (to_row, to_column) = (page.pixel(0, at) for at in ((3, -1), (2, -3)))
+    window.drag((left + column, row), (left + to_column, to_row))
+    wait_until(lambda: shows(s=(2, -3)), "the handle has moved")
+
+    for place in (LESSON_MENU, TOWN_IN_MENU):
+        window.point(*place)
+        window.do("click", 1, "sleep", 0.5)
+    window.expect_title("| town")
+    assert (window.quit(), window.log.read_text()) == (0, "")
+
+
+def test_a_click_traces_a_surface_and_o_shows_the_observer(start, expect_still):
+    window = start(*STILL)
+    expect_still(window)
+    window.point(600, 330)
+    window.do("click", 1)
+    pink = np.rint(255 * np.array(rgb(FIGHT)))
+    wait_until(
+        lambda: (window.pixels()[320:340, 590:610] == pink).all(axis=2).any(), "it is ringed"
+    )
+    window.do("key", "o")
+    page = np.rint(255 * np.array(rgb(PAGE)))
+    wait_until(lambda: (window.pixels()[3, 400:] == page).all(), "the observer's page shows")
+    before = scenery(window.pixels())
+    window.do("key", "m")
+    expect_change(window, before)
+    window.do("key", "o")
+    expect_still(window)

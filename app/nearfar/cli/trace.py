@@ -23,7 +23,7 @@ def parse_point(text: str) -> tuple[float, ...]:
 class TakesNegativePoint(click.Command):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         """click would read -1,2,3 as an option, but not with a space before it."""
-        spaced = [f" {word}" if re.match(r"-[\d.]", word) else word for word in args]
+        spaced = [f" {word}" if re.match(r"-([\d.]|inf|nan)", word) else word for word in args]
         return super().parse_args(ctx, spaced)
 
 

@@ -36,10 +36,10 @@ class Space(Pane):
         near = math.dist(self.pose.eye, self.pose.target) / 4
         return replace(self.pose, fov=fov, near=near, far=math.inf, ortho=None)
 
-    def axes(self, names: Sequence[str], ends: Triple, origin: Triple = (0, 0, 0)) -> None:
-        for name, end in zip(names, np.diag(ends) + origin, strict=True):
-            self.arrow([origin, end], AXIS, 0.7)
-            self.label(origin + 1.08 * (end - origin), name, MUTED)
+    def axes(self, names: Sequence[str], ends: Triple) -> None:
+        for name, end in zip(names, np.diag(ends), strict=True):
+            self.arrow([(0, 0, 0), end], AXIS, 0.7)
+            self.label(end, name, MUTED, (0.5, 1))
 
     def sheet(self, center: ArrayLike, half: float, axes: str = "xy", color: str = MUTED) -> None:
         """Draw a square of a plane that is parallel to two axes, ruled at whole numbers."""

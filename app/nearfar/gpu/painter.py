@@ -5,12 +5,12 @@ from collections.abc import Collection
 from dataclasses import replace
 
 import moderngl
-import numpy as np
 
 from nearfar.geometry.arrays import Matrix4
 from nearfar.geometry.clipping import clip_planes
 from nearfar.geometry.color import rgb
 from nearfar.geometry.depth import Mapping
+from nearfar.geometry.transforms import placement
 from nearfar.gpu.context import Driver
 from nearfar.gpu.lights import Studio, Sun
 from nearfar.gpu.programs import Programs, constant, set_uniforms
@@ -18,13 +18,12 @@ from nearfar.gpu.raw import GL_DEPTH_CLAMP, RawGL
 from nearfar.gpu.target import FACES, Target
 from nearfar.gpu.upload import Upload
 from nearfar.pictures import colors
-from nearfar.scene.camera import sight_of
+from nearfar.scene.camera import axes_of, sight_of
 from nearfar.scene.material import Alpha
 from nearfar.scene.scene import Scene, stage_of
 from nearfar.scene.view import View
 
 POINT_SIZE = 3.0
-EVERYWHERE = np.zeros((4, 4))  # a sight that rules nothing out
 
 
 class Painter:
@@ -57,6 +56,7 @@ class Painter:
         target.begin_scene((), rgb(colors.CARD), 1.0)
         self._set_depth_state(Mapping.STANDARD, clamp=False)
         planes = clip_planes(view.mapping.ndc_range)[4:, 2:] * (not view.depth_clamp)
+        sight = observer_from_eye @ placement((0, 0, 0), axes_of(view.camera))
         # The GPU draws only positive w. What the morph has sent through infinity has negative w,
         # so it is drawn by the negated matrix, which is the same projective map.
         for sign, ghost in ((1, colors.MUTED), (-1, colors.VIOLET)):
@@ -69,7 +69,7 @@ class Painter:
                 "observer_from_eye": sign * observer_from_eye,
                 "depth_planes": planes,
             }
-            self._draw(scene, replace(view, cull=False), EVERYWHERE, defines, uniforms)
+            self._draw(scene, replace(view, cull=False), sign * sight, defines, uniforms)
 
     def _draw(
         self, scene: Scene, view: View, sight: Matrix4, defines: list[str], more: dict[str, object]

@@ -61,7 +61,9 @@ class Cone(Topic):
         "The vectors with x² + y² = w² form a cone. Every plane cuts the same rays, so each cut is "
         "the circle at w = 1, projected from the tip onto that plane."
     )
-    invitation = "tilt the plane to 45, along the cone's side, and further. Then lower it to 0."
+    invitation = (
+        "tilt the plane to 45, along the cone's side, and further. Then set its height to 0."
+    )
     camera, plays = over_the_plane(14, (0, 0, 0.2), side=-0.6), "tilt"
     tilt, height = Number(25, 0, 90), Number(1, 0, 1.5)
 
@@ -76,7 +78,7 @@ class Cone(Topic):
         space.label(rim[44], "circle", GREEN, (-1, 0))
         space.axes("xyw", (3, 3, 3.2))
         slab = [(0, 0, 1, top), (0, 0, -1, top)]
-        sheet = g.homogeneous(SQUARE * (4, 2.5)) @ space_from_plane.T
+        sheet = g.homogeneous(SQUARE * (3.2, 2.2)) @ space_from_plane.T
         space.polygon(g.clip_polygon(sheet, slab), BLUE, 0.7, 0.15)
         for branch in g.conic_points(cut):
             for sign in (1, -1):

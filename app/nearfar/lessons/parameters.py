@@ -13,6 +13,11 @@ Value = TypeVar("Value")
 HANDLE_LIMIT = 20
 
 
+def _rounded(given: Any) -> float:
+    """No picture shows more digits, and dividing by something still nearer to 0 could overflow."""
+    return round(float(given), 12)
+
+
 class Parameter(ABC, Generic[Value]):
     default: Value
 
@@ -71,7 +76,7 @@ class Number(Parameter[float]):
         return {"kind": "whole" if self.whole else "number", "min": self.low, "max": self.high}
 
     def _parsed(self, given: Any) -> float | None:
-        value = float(given)
+        value = _rounded(given)
         fits = self.low <= value <= self.high and (value.is_integer() or not self.whole)
         return value if fits or (self.endless and value == math.inf) else None
 
@@ -126,5 +131,5 @@ class Handle(Parameter[Pair]):
         return {"kind": "point", "min": -HANDLE_LIMIT, "max": HANDLE_LIMIT}
 
     def _parsed(self, given: Any) -> Pair | None:
-        x, y = map(float, given.split(",") if isinstance(given, str) else given)
+        x, y = map(_rounded, given.split(",") if isinstance(given, str) else given)
         return (x, y) if abs(x) <= HANDLE_LIMIT and abs(y) <= HANDLE_LIMIT else None

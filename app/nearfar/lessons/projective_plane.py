@@ -26,7 +26,7 @@ class Rays(Topic):
         "it."
     )
     invitation = "bring w down through 0. The point runs off to infinity and returns opposite."
-    camera, plays = over_the_plane(16.5, (0, 0, 1.8), side=-0.25), "w"
+    camera, plays = over_the_plane(16.5, (0, 0, 1.8), side=0.9), "w"
     x, y, w = Number(2, -3, 3), Number(3, -3, 3), Number(2, -3, 3)
 
     def panes(self, view: View) -> list[Pane]:
@@ -122,7 +122,7 @@ class Sums(Topic):
         "midpoint if both have the same w, and otherwise one nearer to the heavier."
     )
     invitation = "raise q-weight to pull the sum towards q. At −1 it is the direction from q to p."
-    camera, plays = over_the_plane(19, (1, 1.5, 2.2), side=-0.25), "q-weight"
+    camera, plays = over_the_plane(19, (1, 1.5, 2.2), side=0.9), "q-weight"
     p, q, q_weight = Handle(1, 2), Handle(3, 4), Number(1, -2, 3)
 
     def panes(self, view: View) -> list[Pane]:

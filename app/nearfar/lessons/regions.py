@@ -73,7 +73,7 @@ class NinePoints(Topic):
         "plane. The eye becomes a direction."
     )
     invitation = "step through the points. Then raise f, and 3, 4 and 7 close in on Z = 1."
-    camera = Camera((-7.6, 2.3, -0.4), (0, 0.15, 2))
+    camera = Camera((-7.4, 3, -2), (0, 0.05, 1.9))
     point, f = Number(4, 1, 9, whole=True), Number(4, 2.5, 40, log=True)
     a, b = Number(-0.7, -1, 1), Number(0.5, -1, 1)
 
@@ -87,7 +87,7 @@ class NinePoints(Topic):
             "any direction": (a, b, 2, 0),
             "on the screen": (-a, -b, d, 1),
             "direction in xy": (a, b, 0, 0),
-            "direction in xz": (a, 0, 1 + b, 0),
+            "direction in xz": (a, 0, 1, 0),
             "screen's corner": (sx, sy, d, 1),
             "eye": (0, 0, 0, 1),
         }
@@ -104,7 +104,7 @@ class NinePoints(Topic):
                 if image[3]:
                     pane.dot(image, str(index), color, size=1.3 if color == GOLD else 0.8)
                 elif image.any():
-                    tip = 1.7 * image[:3] / np.linalg.norm(image[:3] * pane.stretch)
+                    tip = 1.25 * image[:3] / np.linalg.norm(image[:3] * pane.stretch)
                     pane.arrow([(0, 0, 0), tip], color)
                     pane.label(tip, str(index), color, (0, 1))
 

@@ -1,6 +1,7 @@
 """Blinn's depths of 500 and 501, and the matrices that he tries on them."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -25,16 +26,8 @@ FOV = math.degrees(2 * math.atan(1 / 2))  # which makes D = 2
 CARDS = ((500, 150, BLUE), (501, 190, ORANGE))  # depth, half the size, colour
 
 
-class Cards(Topic):
-    caption = (
-        "A blue card stands at 500, and an orange one just behind it at 501. With the near plane "
-        "at 400 their stored depths differ clearly. As near shrinks, both are pressed against 1, "
-        "until the buffer cannot tell them apart and orange shows through."
-    )
-    invitation = "stop the near plane just where the stripes begin, and read the steps between."
+class TwoCards(Topic):
     camera = Camera((0, 0, 0), (0, 0, -500), fov=FOV)
-    plays, starts_playing = "near", True
-    near, far = Number(0.02, 0.001, 400, log=True), Number(600, 600, 1e6, log=True, endless=True)
 
     def solids(self) -> list[Mesh]:
         turn = rotation(
@@ -54,6 +47,17 @@ class Cards(Topic):
             for z, half, color in CARDS
         ]
 
+
+class Cards(TwoCards):
+    caption = (
+        "A blue card stands at 500, and an orange one just behind it at 501. With the near plane "
+        "at 400 their stored depths differ clearly. As near shrinks, both are pressed against 1, "
+        "until the buffer cannot tell them apart and orange shows through."
+    )
+    invitation = "stop the near plane just where the stripes begin, and read the steps between."
+    plays, starts_playing = "near", True
+    near, far = Number(0.02, 0.001, 400, log=True), Number(600, 600, 1e6, log=True, endless=True)
+
     def panes(self, view: View) -> list[Pane]:
         curve, centers = view.curve, [(0, 0, -z, 1) for z, _, _ in CARDS]
         depths = -g.transform(eye_from_world(view.camera), centers)[:, 2]
@@ -69,7 +73,7 @@ class Cards(Topic):
                 color,
             )
         shot.note(
-            f"They are {typeset(abs(steps))} steps apart in {curve.format.label}.",
+            f"{typeset(abs(steps))} steps apart; under {MARGIN_STEPS}, rounding may swap them.",
             GREEN if abs(steps) >= MARGIN_STEPS else RED,
         )
 
@@ -84,7 +88,7 @@ class Cards(Topic):
         first, half = values[0] / step - np.round(values[0] / step), max(2.5, abs(steps))
         middle = first + steps / 2
         close = Flat(
-            "Close up: what can be stored",
+            f"Close up: {curve.format.label} steps",
             (middle - half, middle + half),
             (-1, 1),
             None,
@@ -101,7 +105,7 @@ class Cards(Topic):
         return [shot, plot, close]
 
 
-class Matrices(Topic):
+class Matrices(TwoCards):
     caption = (
         "Blinn improves his matrix three times: he puts the eye at the origin, chooses which "
         "depths land on 0 and 1, and then scales it so that no entry can blow up. Points are rows "
@@ -110,6 +114,7 @@ class Matrices(Topic):
     invitation = (
         "set the angle to 0, which makes D infinite, and far to inf. The last matrix copes."
     )
+    plays = "angle"
     angle = Number(FOV, 0, 120)
     near, far = Number(400, 0.01, 490, log=True), Number(600, 510, 1e6, log=True, endless=True)
 
@@ -127,7 +132,9 @@ class Matrices(Topic):
             (0, 0),
             (1, 1),
         )
-        return [left, right]
+        lens = replace(view.camera, fov=max(self.angle, 1e-3))
+        shot = Shot("The angle only scales", replace(view, camera=lens), 1, weight=0.7)
+        return [left, right, shot]
 
 
 def show(board: Board, name: str, matrix: Floats, *new: tuple[int, int]) -> None:

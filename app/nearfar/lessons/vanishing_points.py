@@ -33,7 +33,7 @@ class OnePoint(Topic):
     invitation = (
         "turn the block a little. A second point comes in from infinity, along the horizon."
     )
-    camera, plays = Camera((0, 2.3, 4.6), (0, 2.3, 0)), "turn"
+    camera, plays = Camera((0, 2.3, 5), (0, 2.3, 0)), "turn"
     turn, fov = Number(0, -90, 90), Number(72, 30, 130)
     foot, size = (2.6, 0.0, 0.0), (2.0, 1.4, 2.0)
 

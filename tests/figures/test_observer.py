@@ -1,0 +1,107 @@
+"""The camera from outside."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import nearfar
+from nearfar import geometry as g
+from tests.support.pages import PAGE_SIZE, Drawn
+from tests.support.screenshots import assert_matches_baseline
+from tests.support.shapes import cube
+
+OWN, OUTSIDE = 0, 2
+CAMERA = nearfar.Camera(near=1, far=10)
+RED = (1, 0, 0)
+
+
+@pytest.fixture
+def observe(renderers):
+    def draw(*meshes, camera=CAMERA, clamp=False, **observer):
+        renderer = renderers(size=PAGE_SIZE, depth_clamp=clamp)
+        return Drawn(renderer, nearfar.Scene(meshes), camera, nearfar.Observer(**observer))
+
+    return draw
+
+
+def red_pixels(page):
+    color = page.frame.color.astype(int)
+    red = (color[..., 0] > 90) & (color[..., 1] < 50)
+    return np.argwhere(page.part(OUTSIDE, red)) + page.panes[OUTSIDE].box[1::-1]
+
+
+@pytest.mark.parametrize("morph", [0, 0.4, 1])
+def test_the_town_from_outside_matches_its_baseline(renderers, town, morph, request):
+    """A lit wedge in grey land; the far plane in view; a box with the town on its far wall."""
+    frame = renderers(size=PAGE_SIZE).render(town, observer=nearfar.Observer(morph=morph))
+    renew = request.config.getoption("--renew-baselines")
+    assert_matches_baseline(frame.color, f"observer/morph-{morph}", renew)
+
+
+def test_at_the_end_of_the_morph_the_gpu_puts_a_point_at_its_ndc(observe):
+    center = (0.6, -0.4, -2.2)
+    page = observe(cube(center, 0.06, color=RED), morph=1)
+    matrix = g.perspective(math.radians(60), PAGE_SIZE[0] / PAGE_SIZE[1], 1, 10)
+    x, y, z = g.euclidean(matrix @ g.homogeneous(center))
+    assert math.dist(red_pixels(page).mean(axis=0), page.pixel(OUTSIDE, (x, y, -z))) < 1.5
+    far_top = page.spot(OUTSIDE, "far 10")
+    assert g.euclidean(far_top) == pytest.approx((0, 1, -1))
+
+
+def test_at_the_start_eye_space_is_only_moved_and_scaled(observe):
+    matrix = observe(cube()).panes[OUTSIDE].pane.watched.model_from_eye
+    assert matrix[:, :3] == pytest.approx(matrix[0, 0] * np.eye(4)[:, :3])
+    assert matrix[0, 0] * matrix[3, 3] > 0
+
+
+@pytest.mark.parametrize(
+    ("center", "kept", "kept_if_clamped"),
+    [
+        ((0, 0, -5), True, True),
+        ((0, 0, -0.6), False, True),
+        ((0, 0, -11), False, True),
+        ((0, 3, -3), False, False),
+        ((0, 0, 1), False, False),
+    ],
+)
+def test_what_is_clipped_is_a_ghost_and_still_there(observe, center, kept, kept_if_clamped):
+    speck, backdrop = cube(center, 0.2, color=RED), cube((0, 0, -30), 0.001)
+    for clamp, expected in ((False, kept), (True, kept_if_clamped)):
+        page, empty = (observe(*m, clamp=clamp) for m in ([speck, backdrop], [backdrop]))
+        assert (len(red_pixels(page)) > 0) == expected
+        assert page.part(OUTSIDE, page.frame.color != empty.frame.color).any()
+
+
+def test_what_was_behind_the_eye_comes_round_beyond_the_far_plane(observe):
+    page = observe(cube((0, 0, 6), 1), morph=1, azimuth=90, zoom=0.7)
+    red, green, blue = page.color(OUTSIDE, (0, 0, -(11 / 9 + 20 / 9 / 6)))
+    assert blue > red > green > 40
+
+
+def test_the_cameras_own_picture_is_beside_it_with_its_depths(observe):
+    page = observe(cube((0, 0, -5)))
+    assert page.frame.depth[page.pixel(OWN, (0, 0))] == pytest.approx(4)
+    assert (page.part(OUTSIDE, page.frame.ids) == -1).all()
+
+
+@pytest.mark.parametrize("mapping", ["standard", "zero-to-one", "reversed", "log"])
+@pytest.mark.parametrize("lens", [{"far": math.inf}, {"near": "auto"}, {"ortho": 4, "near": -2}])
+def test_every_lens_can_be_observed_all_the_way(renderers, mapping, lens):
+    renderer, scene = (
+        renderers(mapping, size=(480, 300)),
+        nearfar.Scene([cube((0, 0, -5), color=RED)]),
+    )
+    camera = replace(CAMERA, **({} if mapping == "log" and "ortho" in lens else lens))
+    for morph in (0, 0.5, 1):
+        assert len(red_pixels(Drawn(renderer, scene, camera, nearfar.Observer(morph=morph)))) > 20
+
+
+def test_bad_observers_are_refused(renderer, town):
+    with pytest.raises(nearfar.InputError, match="morph is 2; give a number from 0 to 1"):
+        nearfar.Observer(morph=2)
+    with pytest.raises(nearfar.InputError, match="Observer, not bool"):
+        renderer.render(town, observer=True)
+    with pytest.raises(nearfar.InputError, match="split"):
+        renderer.render(town, observer=nearfar.Observer(), split=nearfar.Split())

@@ -1,0 +1,15 @@
+from functools import partial
+
+import pytest
+
+from tests.support.pages import PAGE_SIZE, drawn_lesson
+
+
+@pytest.fixture
+def renderer(renderers):
+    return renderers(size=PAGE_SIZE)
+
+
+@pytest.fixture
+def lesson(renderer):
+    return partial(drawn_lesson, renderer)

@@ -1,0 +1,60 @@
+"""A lesson as it is drawn, with ways to read its pixels and its words."""
+
+from dataclasses import replace
+
+import numpy as np
+
+import nearfar
+from nearfar.figures.marks import Spot
+from nearfar.figures.observer import figure_of
+from nearfar.figures.page import laid_out
+from nearfar.geometry.color import rgb
+from nearfar.lessons import SUMMARIES
+from nearfar.lessons.lesson import topics_of
+from nearfar.scene.view import View
+
+PAGE_SIZE = (960, 600)
+PAGES = [(name, topic) for name in SUMMARIES for topic in topics_of(name)]
+
+
+class Drawn:
+    def __init__(self, renderer, scene, camera=None, observer=None):
+        self.frame = renderer.render(scene, camera, ("color", "depth", "ids"), observer=observer)
+        view = View(self.frame.camera, renderer.size, observer=observer)
+        self.figure = figure_of(scene, view)
+        self.panes = laid_out(self.figure, view.size).drawings
+
+    def pixel(self, pane, point):
+        """The row and column of a point in a pane's own coordinates."""
+        drawing = self.panes[pane]
+        x, y = drawing.pen.pixels(drawing.pen.clip(drawing.pane.lifted(point)))
+        assert drawing.holds(x, y), f"{point} is out of view"
+        return int(y), int(x)
+
+    def color(self, pane, point):
+        return self.frame.color[self.pixel(pane, point)].astype(int)
+
+    def shows(self, pane, point, code):
+        """Whether a pixel at the point, or next to it, has just this colour."""
+        row, column = self.pixel(pane, point)
+        around = self.frame.color[row - 1 : row + 2, column - 1 : column + 2]
+        return np.abs(around - 255 * np.array(rgb(code))).max(axis=2).min() < 12
+
+    def part(self, pane, array):
+        left, top, width, height = self.panes[pane].box
+        return array[top : top + height, left : left + width]
+
+    def spot(self, pane, words):
+        marks = self.panes[pane].pane.marks
+        return next(m.points for m in marks if isinstance(m, Spot) and m.words == words)
+
+    @property
+    def words(self):
+        panes = self.figure.panes
+        cells = (w for p in panes for table in p.tables for row in table.rows for w, _ in row)
+        return " | ".join([*(pane.heading for pane in panes), *cells])
+
+
+def drawn_lesson(renderer, name, camera=None, **settings):
+    scene = nearfar.load(name, settings=settings)
+    return Drawn(renderer, scene, replace(scene.default_camera(), **camera or {}))
