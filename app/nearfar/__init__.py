@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from nearfar.gpu.frame import Frame
     from nearfar.gpu.renderer import Renderer
     from nearfar.scene.camera import Camera
+    from nearfar.scene.intrinsics import Intrinsics
     from nearfar.scene.mesh import Mesh
     from nearfar.scene.scene import Scene
     from nearfar.scene.view import Observer, Split
@@ -24,6 +25,7 @@ __all__ = [
     "Camera",
     "Frame",
     "InputError",
+    "Intrinsics",
     "Mesh",
     "NearfarError",
     "Observer",
@@ -43,6 +45,7 @@ _HOMES = {
     "Camera": "scene.camera",
     "Frame": "gpu.frame",
     "InputError": "errors",
+    "Intrinsics": "scene.intrinsics",
     "Mesh": "scene.mesh",
     "NearfarError": "errors",
     "Observer": "scene.view",

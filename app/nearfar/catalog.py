@@ -2,7 +2,7 @@
 
 import difflib
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
 from nearfar import lessons
@@ -17,11 +17,15 @@ BUILT_IN = {
 
 
 def load(
-    scene: str | os.PathLike[str] = "town", *, settings: Mapping[str, object] | None = None
+    scene: str | os.PathLike[str] = "town",
+    *,
+    settings: Mapping[str, object] | None = None,
+    progress: Callable[[float], None] | None = None,
 ) -> Scene:
     """Return a built-in scene by name, or read a glTF, GLB, OBJ, STL, PLY or OFF file.
 
-    `settings` gives values to a lesson's parameters, which `nearfar scenes` lists.
+    `settings` gives values to a lesson's parameters, which `nearfar scenes` lists. `progress` is
+    called now and then with the share of a file that has been read.
     """
     if not isinstance(scene, str | os.PathLike):
         raise InputError(f"a scene is a name or a path, not {type(scene).__name__}.")
@@ -41,7 +45,7 @@ def load(
         from nearfar.scene.town import build_town
 
         return build_town()
-    return read_model(Path(scene))
+    return read_model(Path(scene), progress or (lambda share: None))
 
 
 def is_bare_name(scene: str | os.PathLike[str]) -> bool:

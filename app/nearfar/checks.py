@@ -42,14 +42,14 @@ def triple(value: Any, name: str) -> tuple[float, float, float]:
     return finite(x, f"{name} x"), finite(y, f"{name} y"), finite(z, f"{name} z")
 
 
-def picture_size(value: Any) -> tuple[int, int]:
+def picture_size(value: Any, largest: int = MAX_SIDE) -> tuple[int, int]:
     """Return a width and a height in pixels."""
     try:
         width, height = map(operator.index, value)
     except (TypeError, ValueError):
         raise InputError(f"size must be a whole width and height, not {value!r}.") from None
-    if not (0 < width <= MAX_SIDE and 0 < height <= MAX_SIDE):
-        raise InputError(f"size is {width}x{height}; give each side from 1 to {MAX_SIDE} pixels.")
+    if not (0 < width <= largest and 0 < height <= largest):
+        raise InputError(f"size is {width}x{height}; give each side from 1 to {largest} pixels.")
     return width, height
 
 

@@ -82,7 +82,7 @@ def test_a_model_is_framed_for_the_lens_that_was_asked_for(cli, options):
         ("comment.obj", "empty"),
         ("cut.glb", "cut off"),
         ("cut.stl", "cut off"),
-        ("model.fbx", "export it as glTF"),
+        ("model.fbx", "convert it in Blender"),
         ("folder.png", "folder"),
         ("square.glb --depth nowhere/d.npy", "no folder nowhere"),
         ("square.glb --depth d.txt", ".npy"),

@@ -7,9 +7,7 @@ import numpy as np
 import pytest
 
 import nearfar
-from nearfar.analysis.trace import surface_point
-from nearfar.scene.view import View
-from tests.support.shapes import EVERYTHING, SIZE, card
+from tests.support.shapes import EVERYTHING, card
 
 SQUARE = "--fov 90 --size 100x100 --near 1 --far 3"
 
@@ -79,7 +77,7 @@ def test_a_pixel_traces_back_to_itself_and_to_the_gpus_value(trace, renderers, m
     camera = nearfar.Camera((1, 0.5, 0), (0, 0, -4), near=1, far=9)
     camera = replace(camera, ortho=None if mapping == "log" else ortho)
     frame = renderers(mapping).render(nearfar.Scene([card(4, 3, 0.4)]), camera, EVERYTHING)
-    x, y, z = surface_point(View(camera, SIZE), 100, 40, float(frame.depth[40, 100]))
+    x, y, z = frame.points()[40, 100]
     assert -z == pytest.approx(4 + 0.4 * y, abs=1e-4)
     lens = f"--ortho {camera.ortho}" if camera.ortho else ""
     pose = "--eye 1,0.5,0 --target 0,0,-4 --near 1 --far 9 --size 160x120"

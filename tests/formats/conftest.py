@@ -1,6 +1,10 @@
+import os
+
 import pytest
 
 import nearfar
+
+collect_ignore = [] if os.environ.get("NEARFAR_MODELS") else ["test_public_models.py"]
 
 
 @pytest.fixture

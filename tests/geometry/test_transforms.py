@@ -7,8 +7,8 @@ from nearfar.geometry.spline import ClosedSpline
 from nearfar.geometry.transforms import (
     eye_axes,
     placement,
+    placements,
     rotation,
-    rotation_from_quaternion,
     transform_normals,
     turn_towards,
 )
@@ -19,7 +19,8 @@ X, Y, Z = np.eye(3)
 def test_rotations_follow_the_right_hand():
     half = math.sqrt(0.5)
     assert rotation(Z, math.pi / 2) @ X == pytest.approx(Y)
-    assert rotation_from_quaternion((0, 0, half, half)) @ X == pytest.approx(Y)
+    (matrix,) = placements(np.array([Y]), np.array([(0, 0, half, half)]), np.array([(2, 3, 4)]))
+    assert matrix @ (1, 0, 1, 1) == pytest.approx((0, 3, 4, 1))
 
 
 def test_placement_scales_then_turns_then_moves():

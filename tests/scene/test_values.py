@@ -37,7 +37,7 @@ def test_a_bad_camera_names_its_fault(arguments, cause):
     ("changes", "cause"),
     [
         ({"vertices": np.zeros((4, 2))}, "N×3"),
-        ({"vertices": [(0, 0, 0)] * 3 + [(0, math.nan, 0)]}, r"vertices\[3\] holds nan"),
+        ({"vertices": [(0, 0, 0)] * 3 + [(0, math.nan, 0)]}, r"vertices\[3\] holds NaN"),
         ({"faces": [[0, 1, 4]]}, "vertex 4, which is out of range"),
         ({"faces": [[0, 1, -1]]}, "out of range"),
         ({"faces": [[0, 1, 2, 3]]}, "M×3"),

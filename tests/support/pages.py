@@ -11,6 +11,7 @@ from nearfar.figures.page import laid_out
 from nearfar.geometry.color import rgb
 from nearfar.lessons import SUMMARIES
 from nearfar.lessons.lesson import topics_of
+from nearfar.scene.planes import fit_planes
 from nearfar.scene.view import View
 
 PAGE_SIZE = (960, 600)
@@ -20,7 +21,8 @@ PAGES = [(name, topic) for name in SUMMARIES for topic in topics_of(name)]
 class Drawn:
     def __init__(self, renderer, scene, camera=None, observer=None):
         self.frame = renderer.render(scene, camera, ("color", "depth", "ids"), observer=observer)
-        view = View(self.frame.camera, renderer.size, observer=observer)
+        view = View(camera or scene.default_camera(), renderer.size, observer=observer)
+        view = replace(view, camera=fit_planes(scene, view.camera, view.aspect))
         self.figure = figure_of(scene, view)
         self.panes = laid_out(self.figure, view.size).drawings
 

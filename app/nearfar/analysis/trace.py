@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nearfar.errors import InputError
-from nearfar.geometry.arrays import Floats, Triple, as_triple
+from nearfar.geometry.arrays import Floats
 from nearfar.geometry.clipping import PLANE_NAMES, clip_planes
 from nearfar.geometry.depth import Mapping
 from nearfar.geometry.points import euclidean
@@ -85,12 +85,3 @@ def verdict(trace: Trace, view: View) -> str:
     *others, last = trace.outside
     planes = f"{', '.join(others)} and {last} planes reject" if others else f"{last} plane rejects"
     return " ".join([*words, f"The {planes} it."])
-
-
-def surface_point(view: View, column: int, row: int, depth: float) -> Triple:
-    """Return the world point at this depth behind a pixel's centre. Rows count from the top."""
-    width, height = view.size
-    ndc = np.array([2 * (column + 0.5) / width - 1, 1 - 2 * (row + 0.5) / height])
-    matrix = view.clip_from_eye
-    x, y = ndc * (matrix[3] @ (0, 0, -depth, 1)) / matrix.diagonal()[:2]
-    return as_triple(view.camera.eye + (x, y, -depth) @ axes_of(view.camera))

@@ -9,6 +9,7 @@ import click
 from nearfar import __version__, catalog
 from nearfar.cli.doctor import doctor
 from nearfar.cli.fly import fly
+from nearfar.cli.info import info
 from nearfar.cli.precision import precision
 from nearfar.cli.render import render
 from nearfar.cli.scenes import scenes
@@ -21,7 +22,7 @@ BAD_INPUT, NO_OPENGL, INTERRUPTED = 2, 3, 130
 
 
 @click.group(
-    commands=[fly, render, precision, trace, scenes, doctor],
+    commands=[fly, render, info, precision, trace, scenes, doctor],
     subcommand_metavar="[COMMAND] [SCENE] [ARGS]...",
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )

@@ -9,15 +9,17 @@ from typing import Any, TypeVar
 
 import click
 
-from nearfar import catalog, checks
+from nearfar import checks
+from nearfar.cli.loading import load_with_progress
 from nearfar.cli.terminal import complain
 from nearfar.errors import InputError
 from nearfar.geometry.arrays import Size, Triple, as_triple
 from nearfar.geometry.depth import DepthFormat, Mapping
 from nearfar.scene.camera import AUTO, Camera, Plane
 from nearfar.scene.framing import three_quarter_view
+from nearfar.scene.intrinsics import Intrinsics
 from nearfar.scene.planes import swept
-from nearfar.scene.scene import DEFAULT_SIZE, Scene, cameras_of, frame_scene
+from nearfar.scene.scene import DEFAULT_SIZE, Scene, camera_named, frame_scene, stage_of
 from nearfar.scene.view import Mode, Observer, Split, View
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -41,6 +43,12 @@ def parse_triple(text: str) -> Triple:
     if text.count(",") != 2:
         raise ValueError(f"{text!r} is not three numbers; write them as 1,2.5,-3.")
     return as_triple([parse_number(part) for part in text.split(",")])
+
+
+def parse_intrinsics(text: str) -> list[float]:
+    if text.count(",") != 3:
+        raise ValueError(f"{text!r} is not four numbers; write them as 525,525,319.5,239.5.")
+    return [parse_number(part) for part in text.split(",")]
 
 
 def parse_setting(text: str) -> tuple[str, str]:
@@ -112,6 +120,9 @@ CAMERA_OPTIONS = [
     option("--up", parse_triple, "X,Y,Z", "Which way is up. Default 0,1,0."),
     option("--fov", parse_number, "DEG", "Vertical field of view. Default 60."),
     ortho_option,
+    option(
+        "--intrinsics", parse_intrinsics, "FX,FY,CX,CY", "An OpenCV pinhole, in pixels of --size."
+    ),
     option("--size", parse_size, "WxH", "Pixels. Default 1280x720."),
     option("--near", parse_plane, "N|auto", "Distance to the near plane."),
     option("--far", parse_plane, "F|inf|auto", "Distance to the far plane."),
@@ -121,6 +132,7 @@ CAMERA_OPTIONS = [
 ]
 VIEW_OPTIONS = [
     click.argument("scene", default="town"),
+    option("--camera", str, "NAME_OR_INDEX", "A camera in the model, with its planes."),
     *CAMERA_OPTIONS,
     click.option(
         "--cull/--no-cull", default=None, help="Hide back faces. Default: as the file says."
@@ -164,11 +176,13 @@ class ViewOptions:
     """What was typed. None leaves the choice to the scene."""
 
     scene: str = "town"
+    camera: str | None = None
     eye: Triple | None = None
     target: Triple | None = None
     up: Triple | None = None
     fov: float | None = None
     ortho: float | None = None
+    intrinsics: Sequence[float] | None = None
     size: Size | None = None
     near: Plane | None = None
     far: Plane | None = None
@@ -193,7 +207,7 @@ class ViewOptions:
             raise InputError("--divider places a split screen; add --split, as in --split near=1.")
         if self.sweep and self.near is not None:
             raise InputError("--sweep moves the near plane itself; leave out --near.")
-        scene, time = catalog.load(self.scene, settings=dict(self.set)), self.time or 0.0
+        scene, time = load_with_progress(self.scene, dict(self.set)), self.time or 0.0
         camera = self._camera(scene, size)
         observing = self.observer or self.morph is not None
         sweeps = self.sweep and not isinstance(scene, Lesson)  # which has its own moving number
@@ -217,25 +231,39 @@ class ViewOptions:
         if AUTO in (self.near, self.far):
             raise InputError(NO_SCENE_FOR_AUTO)
         x, y, z = self.eye or (0.0, 0.0, 0.0)
-        lens = self._given("up", "fov", "ortho", "near", "far")
+        size = checks.picture_size(self.size or DEFAULT_SIZE)
         return View(
-            Camera((x, y, z), self.target or (x, y, z - max(1, 1e-9 * abs(z))), **lens),
-            checks.picture_size(self.size or DEFAULT_SIZE),
+            Camera((x, y, z), self.target or (x, y, z - max(1, 1e-9 * abs(z))), **self._lens(size)),
+            size,
             **self._given("mapping", "depth_format", "depth_clamp"),
         )
 
     def _given(self, *names: str) -> dict[str, Any]:
         return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
 
-    def _camera(self, scene: Scene, size: Size) -> Camera:
-        camera = scene.default_camera(size, self.time or 0.0)
+    def _lens(self, size: Size) -> dict[str, Any]:
         lens = self._given("up", "fov", "ortho", "near", "far")
+        if self.intrinsics:
+            if self.fov is not None:
+                raise InputError("--intrinsics fixes the field of view; leave out --fov.")
+            fx, fy, cx, cy = self.intrinsics
+            lens["intrinsics"] = Intrinsics(fx, fy, cx, cy, size)
+            if max(abs(cx / size[0] - 0.5), abs(cy / size[1] - 0.5)) > 0.15 and not self.size:
+                complain("warning: cx and cy are far from the picture's middle; is --size missing?")
+        return lens
+
+    def _camera(self, scene: Scene, size: Size) -> Camera:
+        from nearfar.lessons.lesson import Lesson
+
+        camera, lens = scene.default_camera(size, self.time or 0.0), self._lens(size)
+        if self.camera is not None:
+            camera = camera_named(scene, self.camera)
         # Where the kind of lens changes, a stored plane that the new kind cannot have is fitted.
         if self.ortho is not None and camera.far == math.inf:
             lens = {"far": AUTO, **lens}
-        if self.fov is not None and self.ortho is None and camera.ortho is not None:
-            lens = {"ortho": None, "near": AUTO, **lens}
+        if camera.ortho is not None and (self.fov is not None or self.intrinsics):
+            lens = {"ortho": None, **({} if camera.near else {"near": AUTO}), **lens}
         camera = replace(camera, **lens)
-        if lens and not cameras_of(scene):
+        if lens and not (scene.cameras or stage_of(scene) or isinstance(scene, Lesson)):
             camera = frame_scene(scene, three_quarter_view(camera), size[0] / size[1])
         return replace(camera, **self._given("eye", "target", "ortho"))

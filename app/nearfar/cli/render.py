@@ -5,20 +5,32 @@ from typing import Any
 
 import click
 
-from nearfar.cli.options import ViewOptions, file_option, json_option, view_options
-from nearfar.cli.terminal import print_json, say
+from nearfar import checks
+from nearfar.cli.options import (
+    ViewOptions,
+    file_option,
+    json_option,
+    option,
+    parse_number,
+    view_options,
+)
+from nearfar.cli.terminal import complain, print_json, say
 from nearfar.errors import InputError
 
 
 @click.command()
 @file_option("-o", "--output", "color", text="Save the picture, as PNG, JPEG or WebP.")
-@file_option("--depth", text="Save distances along the view axis, as .npy.")
+@file_option("--depth", text="Save distances along the view axis, as .npy or a 16-bit .png.")
+@option(
+    "--depth-scale", parse_number, "S", "A .png holds depth × S. Default: a power of 10 that fits."
+)
 @file_option("--depth-buffer", text="Save the depth buffer's own values, as .npy.")
 @file_option("--ids", text="Save each pixel's object index, as .npy.")
 @view_options
 @json_option
-def render(as_json: bool, **typed: Any) -> None:
+def render(as_json: bool, depth_scale: float | None, **typed: Any) -> None:
     """Draw a scene or a model with no display."""
+    from nearfar.formats.depth_png import LARGEST, depth_png
     from nearfar.formats.output import array_bytes, picture_bytes, write_files
     from nearfar.gpu.renderer import Renderer, driver_of
 
@@ -27,6 +39,11 @@ def render(as_json: bool, **typed: Any) -> None:
     if not paths and not as_json:
         raise InputError("there is nothing to write; add -o shot.png.")
     _check_destinations(paths)
+    as_png = "depth" in paths and paths["depth"].suffix.lower() == ".png"
+    if depth_scale is not None and not as_png:
+        raise InputError("--depth-scale is for a depth PNG; add --depth depth.png.")
+    if depth_scale is not None and checks.finite(depth_scale, "--depth-scale") <= 0:
+        raise InputError(f"--depth-scale is {depth_scale:g}; give one above 0, such as 1000.")
 
     scene, view = ViewOptions(**typed).open()
     with Renderer(
@@ -41,17 +58,27 @@ def render(as_json: bool, **typed: Any) -> None:
             split=view.split,
             observer=view.observer,
         )
-    write_files(
-        {
-            path: picture_bytes(frame.color, path.suffix)
-            if output == "color"
-            else array_bytes(getattr(frame, output))
-            for output, path in paths.items()
-        }
-    )
+    png = depth_png(frame.depth, depth_scale) if as_png else None
+
+    def encoded(output: str) -> bytes:
+        if output == "color":
+            return picture_bytes(frame.color, paths[output].suffix)
+        return png.data if png and output == "depth" else array_bytes(getattr(frame, output))
+
+    write_files({path: encoded(output) for output, path in paths.items()})
+    warnings = list(scene.warnings)
+    if png and png.unfit:
+        warnings.append(
+            f"{png.unfit:,} pixels do not fit in 16 bits, which at this scale hold depths from "
+            f"{1 / png.scale:g} to {LARGEST / png.scale:g}. They are saved as 0; choose another "
+            "--depth-scale, or use .npy."
+        )
+        complain(f"warning: {warnings[-1]}")
 
     if not as_json:
         say(f"Wrote {', '.join(map(str, paths.values()))}")
+        if png:
+            say(f"The depth PNG holds depth × {png.scale:g}, and 0 where there is none.")
         return
     camera = frame.camera
     print_json(
@@ -69,7 +96,10 @@ def render(as_json: bool, **typed: Any) -> None:
             "depth_bits": renderer.depth_bits,
             "depth_clamp": view.depth_clamp,
             "renderer": driver_of(renderer).renderer,
-            "warnings": scene.warnings,
+            "intrinsics": typed["intrinsics"],
+            "depth_scale": png and png.scale,
+            "depth_unfit": png and png.unfit,
+            "warnings": warnings,
         }
     )
 
@@ -78,6 +108,7 @@ def _check_destinations(paths: dict[str, Path]) -> None:
     from nearfar.formats.output import ARRAY_SUFFIXES, PICTURE_SUFFIXES, check_destination
 
     for output, path in paths.items():
-        check_destination(path, PICTURE_SUFFIXES if output == "color" else ARRAY_SUFFIXES)
+        suffixes = {"color": PICTURE_SUFFIXES, "depth": (*ARRAY_SUFFIXES, ".png")}
+        check_destination(path, suffixes.get(output, ARRAY_SUFFIXES))
     if len({path.resolve() for path in paths.values()}) < len(paths):
         raise InputError("two outputs name the same file; give each its own.")

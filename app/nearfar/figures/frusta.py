@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 from nearfar.figures.pane import Pane
 from nearfar.figures.space import SQUARE, Space
 from nearfar.geometry.arrays import Floats
-from nearfar.geometry.projection import frustum_edges
+from nearfar.geometry.points import homogeneous, point_at_infinity
 from nearfar.pictures.colors import AXIS, BLUE, GOLD, TEXT
-from nearfar.scene.camera import Camera, planes_of
+from nearfar.scene.camera import Camera, planes_of, unprojected
 from nearfar.text import typeset
 
 EYE = (0.0, 0.0, 0.0, 1.0)
@@ -18,13 +18,9 @@ EYE = (0.0, 0.0, 0.0, 1.0)
 
 def section(camera: Camera, aspect: float, depth: float, places: ArrayLike = SQUARE) -> Floats:
     """Return the points of eye space at this depth that land on these places of NDC."""
-    w = 1.0
-    if camera.ortho is not None:
-        right, top = aspect * camera.ortho / 2, camera.ortho / 2
-    else:
-        depth, w = (1.0, 0.0) if math.isinf(depth) else (depth, 1.0)
-        right, top = frustum_edges(math.radians(camera.fov), aspect, depth)
-    return np.array([(x * right, y * top, -depth, w) for x, y in np.asarray(places)])
+    if math.isinf(depth):
+        return point_at_infinity(unprojected(camera, aspect, places, 1))
+    return homogeneous(unprojected(camera, aspect, places, depth))
 
 
 def frustum(camera: Camera, aspect: float) -> Pane:

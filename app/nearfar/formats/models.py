@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from nearfar.errors import InputError
-from nearfar.formats.files import Source, read_bytes
+from nearfar.formats.files import check_file, read_bytes
+from nearfar.formats.source import Progress, Source
 from nearfar.scene.scene import Scene
 
 # Each is a module of this package with `read(source) -> Scene`, imported when it is needed.
@@ -18,26 +19,47 @@ READERS = {
     ".ply": "ply",
     ".stl": "stl",
 }
+CONVERSIONS = {
+    ".fbx .blend .abc .usd .usda .usdc .usdz": "convert it in Blender, with File > Export > glTF",
+    ".ifc .ifczip": "convert it with IfcOpenShell: IfcConvert model.ifc model.glb",
+    ".step .stp .iges .igs .brep .fcstd": "convert it in FreeCAD, with File > Export > glTF",
+    ".dae .3ds .3mf .x3d .lwo .dxf": "convert it with Assimp: assimp export MODEL model.glb",
+    ".las .laz .e57 .pcd .xyz .pts": "convert it to PLY, in CloudCompare for one",
+    ".zip .gz .7z .rar .tar .xz .bz2": "unpack it, and open the model inside",
+    ".mtl .bin": "open the .obj or .gltf that it belongs to",
+}
+# What people get in place of a model, when a download goes wrong.
+IMPOSTORS = {
+    b"version https://git-lfs": "it is a Git LFS pointer, not the model; run 'git lfs pull'",
+    b"<!doctype html": "it is a web page, not the model; download the raw file",
+    b"<html": "it is a web page, not the model; download the raw file",
+    b"\x1f\x8b\x08": "it is compressed with gzip; unpack it",
+    b"pk\x03\x04": "it is a zip archive; unpack it",
+}
 
 
-def read_model(path: Path) -> Scene:
+def read_model(path: Path, progress: Progress = lambda share: None) -> Scene:
     try:
-        return _read(path)
+        return _read(path, progress)
     except InputError as error:
         raise InputError(f"cannot open {path}: {str(error).rstrip('.')}.") from None
 
 
-def _read(path: Path) -> Scene:
-    data = read_bytes(path)
-    if path.suffix.lower() not in READERS:
-        raise InputError(
-            f"nearfar reads {', '.join(READERS)}; export it as glTF, from Blender for one"
-        )
-    if not data:
+def _read(path: Path, progress: Progress) -> Scene:
+    check_file(path)
+    if (suffix := path.suffix.lower()) not in READERS:
+        known = (how for suffixes, how in CONVERSIONS.items() if suffix in suffixes.split())
+        how = next(known, "convert it to glTF, or export that from the program that made it")
+        kind = f"{suffix[1:].upper()} files" if suffix else "a file with no extension"
+        raise InputError(f"nearfar does not read {kind}; {how}. It reads {', '.join(READERS)}")
+    if not (data := read_bytes(path)):
         raise InputError("the file is empty; copy or export it again")
-    reader = import_module(f"nearfar.formats.{READERS[path.suffix.lower()]}")
+    for start, problem in IMPOSTORS.items():
+        if data[:200].lstrip().lower().startswith(start):
+            raise InputError(problem)
+    reader = import_module(f"nearfar.formats.{READERS[suffix]}")
     with np.errstate(all="ignore"):  # Mesh refuses NaN and infinity by name, so numpy need not warn
-        scene: Scene = reader.read(Source(path, data))
+        scene: Scene = reader.read(Source(path, data, progress))
     if not any(len(mesh.faces) for mesh in scene.objects):
         raise InputError("the model is empty: it has no faces, lines or points; export it again")
     return scene

@@ -4,70 +4,84 @@ import mapbox_earcut
 import numpy as np
 
 from nearfar.errors import InputError
+from nearfar.formats.limits import check_counts
 from nearfar.geometry.arrays import Floats, Ints
-from nearfar.geometry.transforms import eye_axes
-from nearfar.scene.mesh import DEFAULT_COLOR, Mesh
+from nearfar.scene.mesh import check_numbers
+
+BATCH_CORNERS = 2**16
 
 
-def triangulate(corners: Floats, counts: Ints) -> Ints:
-    """Return triangles as indices into `corners`, in the order of their polygons.
+def check_polygons(vertices: Floats, indices: Ints, counts: Ints) -> None:
+    """`indices` holds the polygons' corners end to end, and `counts` how many each one has."""
+    check_counts(len(indices) - 2 * len(counts), len(vertices))
+    if len(indices) and not 0 <= indices.min() <= indices.max() < len(vertices):
+        place = np.argmax((indices < 0) | (indices >= len(vertices)))
+        raise InputError(
+            f"face {np.searchsorted(np.cumsum(counts), place, 'right')} uses vertex "
+            f"{indices[place]}, which is out of range: there are {len(vertices)}; export it again"
+        )
 
-    `corners` holds the polygons' positions end to end, and `counts` how many each one has.
-    """
-    if not (np.abs(corners) < 1e100).all():
-        raise InputError("a vertex position is NaN or infinite; repair the model")
+
+def are_triangles(counts: Ints) -> bool:
+    return bool((counts == 3).all())
+
+
+def triangulate(vertices: Floats, indices: Ints, counts: Ints) -> Ints:
+    """Return triangles as places in `indices`, in the order of their polygons."""
+    if are_triangles(counts):
+        return np.arange(len(indices)).reshape(-1, 3)
+    check_numbers(vertices, "vertices")
     starts = np.cumsum(counts) - counts
-    quads = starts[counts == 4, None] + np.arange(4)
-    a, b, c, d = corners[quads.T]
-    # Where a quad's halves face opposite ways, that diagonal runs outside it: take the other.
-    folded = np.sum(np.cross(b - a, c - a) * np.cross(c - a, d - a), axis=1) < 0
-    quads[folded] = np.roll(quads[folded], -1, axis=1)
-    pieces = [starts[counts == 3, None] + np.arange(3), quads[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)]
-    for start, count in zip(starts[counts > 4], counts[counts > 4], strict=True):
-        pieces.append(start + _clip_ears(corners[start : start + count]))
+    pieces: list[Ints] = [np.empty((0, 3), dtype=np.int64)]
+    for count in np.unique(counts[counts >= 3]).tolist():
+        alike = starts[counts == count]
+        for batch in np.array_split(alike, 1 + len(alike) * count // (BATCH_CORNERS + count)):
+            pieces += _split_alike(vertices, indices, batch[:, None] + np.arange(count))
     triangles = np.concatenate(pieces)
     return triangles[np.argsort(triangles[:, 0], kind="stable")]
 
 
-def _clip_ears(polygon: Floats) -> Ints:
-    polygon = polygon - polygon[0]
-    normal = np.cross(polygon, np.roll(polygon, -1, axis=0)).sum(axis=0)
-    if not np.linalg.norm(normal):
-        return np.empty((0, 3), dtype=np.int64)
-    flat = polygon @ eye_axes(-normal, (0, 1, 0))[:2].T
+def _split_alike(vertices: Floats, indices: Ints, polygons: Ints) -> list[Ints]:
+    """A fan from the first corner is right if all its triangles face the same way."""
+    count = polygons.shape[1]
+    fan = np.arange(count - 2)[:, None] * (0, 1, 1) + (0, 1, 2)
+    if count == 3:
+        return [polygons]
+    corners = vertices[indices[polygons]].astype(np.float64)
+    corners -= corners[:, :1].copy()
+    blades = np.cross(corners[:, 1:-1], corners[:, 2:])
+    normals = blades.sum(axis=1)
+    folded = (np.einsum("pbk,pk->pb", blades, normals) < 0).any(axis=1)
+    if count == 4:  # then it is the other diagonal that lies inside
+        folded = np.einsum("pk,pk->p", blades[:, 0], blades[:, 1]) < 0
+        polygons[folded] = np.roll(polygons[folded], -1, axis=1)
+        folded[:] = False
+    ears = (polygons[k][_clip_ears(corners[k], normals[k])] for k in np.flatnonzero(folded))
+    return [polygons[~folded][:, fan].reshape(-1, 3), *ears]
+
+
+def _clip_ears(polygon: Floats, normal: Floats) -> Ints:
+    axis = int(np.argmax(np.abs(normal)))
+    flat = np.ascontiguousarray(polygon[:, [(axis + 1) % 3, (axis + 2) % 3]], np.float64)
     ends = np.array([len(flat)], dtype=np.uint32)
     triangles = mapbox_earcut.triangulate_float64(flat, ends).astype(np.int64).reshape(-1, 3)
-    a, b, c = polygon[triangles.T]
-    return triangles if np.sum(np.cross(b - a, c - a) @ normal) > 0 else triangles[:, ::-1]
+    a, b, c = flat[triangles.T]
+    area = np.sum((b - a) * (c - a)[:, ::-1] * (1, -1))
+    return triangles if area * normal[axis] > 0 else triangles[:, ::-1]
 
 
-def polygon_mesh(
-    name: str,
-    vertices: Floats,
-    indices: Ints,
-    counts: Ints,
-    normals: Floats | None = None,
-    vertex_colors: Floats | None = None,
-    face_colors: Floats | None = None,
-) -> Mesh:
-    """Return a two-sided mesh of indexed polygons, or of points if there are no polygons."""
-    owner = np.repeat(np.arange(len(counts)), counts)
-    outside = np.flatnonzero((indices < 0) | (indices >= len(vertices)))
-    if len(outside):
-        raise InputError(
-            f"face {owner[outside[0]]} uses vertex {indices[outside[0]]}, which is out of range: "
-            f"there are {len(vertices)}; export it again"
-        )
-    color = DEFAULT_COLOR if vertex_colors is None else vertex_colors
-    if not len(counts):
-        return Mesh(vertices, np.arange(len(vertices))[:, None], name, color=color)
-    triangles = triangulate(vertices[indices], counts)
-    if face_colors is None:
-        return Mesh(vertices, indices[triangles], name, normals, double_sided=True, color=color)
-    return Mesh(vertices[indices], triangles, name, double_sided=True, color=face_colors[owner])
+def strip_triangles(indices: Ints) -> Ints:
+    """Every other triangle of a strip is turned over, so that all face one way."""
+    i = np.arange(len(indices) - 2)
+    return indices[np.stack([i, i + 1 + i % 2, i + 2 - i % 2], axis=-1)]
 
 
-def unit_colors(colors: Floats) -> Floats:
-    """Text formats write colours from 0 to 1 or from 0 to 255, and do not say which."""
-    colors = np.nan_to_num(colors)
-    return np.clip(colors / 255 if colors.max(initial=0) > 1.5 else colors, 0, 1)
+def compacted(indices: Ints) -> tuple[Ints, Ints]:
+    """Return the distinct indices, and each index's place among them."""
+    low, high = int(indices.min()), int(indices.max())
+    if high - low > 4 * indices.size:
+        distinct, places = np.unique(indices, return_inverse=True)
+        return distinct, places.reshape(indices.shape)
+    used, offsets = np.zeros(high - low + 1, dtype=bool), indices - low
+    used[offsets] = True
+    return np.flatnonzero(used) + low, offsets if used.all() else (np.cumsum(used) - 1)[offsets]

@@ -1,14 +1,21 @@
-"""STL, read by trimesh, after checks for the damage that trimesh would pass over in silence."""
+"""STL, read by trimesh, after checks for the damage that trimesh would pass over in silence.
+
+It is given the file in pieces, which bounds its copies and lets progress be shown.
+"""
 
 import io
 import re
 import struct
+from collections.abc import Iterator
 
 import numpy as np
 from trimesh.exchange.stl import load_stl_ascii, load_stl_binary
 
+from nearfar.checks import MAX_MAGNITUDE
 from nearfar.errors import InputError
-from nearfar.formats.files import Source, cut_off, numbers
+from nearfar.formats.limits import check_counts, cut_off
+from nearfar.formats.lines import PIECE_BYTES, numbers
+from nearfar.formats.source import Source
 from nearfar.geometry.arrays import Floats
 from nearfar.scene.mesh import Mesh
 from nearfar.scene.scene import Scene, furnished_scene
@@ -18,56 +25,99 @@ TRIANGLE_BYTES = 50
 
 
 def read(source: Source) -> Scene:
-    meshes = [
-        Mesh(corners, np.arange(len(corners)).reshape(-1, 3), name, double_sided=True)
-        for name, corners in _solids(source)
-    ]
+    data = source.data
+    count = struct.unpack_from("<I", data.ljust(HEADER_BYTES), 80)[0]
+    # A binary file may start with "solid" too, so its length is the first test.
+    start = data[:4096].replace(b"\0", b"").lower()
+    is_text = len(data) != HEADER_BYTES + TRIANGLE_BYTES * count and re.search(
+        rb"solid.*[\r\n]\s*(facet|end ?solid)", start, re.DOTALL
+    )
+    solids = _text_solids(source) if is_text else [("", _binary_corners(source, count))]
+    meshes = []
+    for name, corners in solids:
+        if not np.abs([corners.min(), corners.max()]).max() <= MAX_MAGNITUDE:
+            facet = np.argmin(np.abs(corners).max(axis=1) <= MAX_MAGNITUDE) // 3
+            raise InputError(
+                f"triangle {facet} has a corner that is NaN, infinite or beyond "
+                f"±{MAX_MAGNITUDE:g}; repair the model"
+            )
+        faces = np.arange(len(corners), dtype=np.int32).reshape(-1, 3)
+        meshes.append(Mesh(corners, faces, name or source.path.stem, double_sided=True))
     return furnished_scene(meshes, source.path.name, warnings=source.warnings)
 
 
-def _solids(source: Source) -> list[tuple[str, Floats]]:
-    data = source.data
-    count = struct.unpack_from("<I", data.ljust(HEADER_BYTES), 80)[0]
-    size = HEADER_BYTES + TRIANGLE_BYTES * count
-    # A binary file may start with "solid" too, so its length is the first test.
-    start = data[:4096].replace(b"\0", b"").lower()
-    if len(data) != size and b"solid" in start and re.search(rb"[\r\n]\s*(facet|endsolid)", start):
-        return _text_solids(source)
-    if len(data) < HEADER_BYTES:
-        raise cut_off(f"it has only {len(data)} bytes")
-    if len(data) < size:
+def _binary_corners(source: Source, count: int) -> Floats:
+    length, size = len(source.data), HEADER_BYTES + TRIANGLE_BYTES * count
+    if length < HEADER_BYTES:
+        raise cut_off(f"it has only {length} bytes")
+    if length < size:
         raise cut_off(
-            f"it declares {count} triangles, which need {size} bytes, and has {len(data)}"
+            f"it declares {count:,} triangles, which need {size:,} bytes, and has {length:,}"
         )
-    if len(data) - size >= TRIANGLE_BYTES:
-        raise InputError(f"it declares {count} triangles but has room for more; export it again")
-    loaded = load_stl_binary(io.BytesIO(data[:size]))
-    return [(source.path.stem, loaded["vertices"])] if count else []
+    if length - size >= TRIANGLE_BYTES:
+        raise InputError(f"it declares {count:,} triangles but has room for more; export it again")
+    if not count:
+        raise InputError("the model is empty: it has no triangles; export it again")
+    check_counts(count)
+    corners, step = np.empty((3 * count, 3), dtype=np.float32), PIECE_BYTES // TRIANGLE_BYTES
+    for first in range(0, count, step):
+        taken, offset = min(step, count - first), HEADER_BYTES + TRIANGLE_BYTES * first
+        piece = struct.pack("<80xI", taken) + source.data[offset : offset + TRIANGLE_BYTES * taken]
+        corners[3 * first : 3 * (first + taken)] = load_stl_binary(io.BytesIO(piece))["vertices"]
+        source.progress(first / count)
+    return corners
 
 
-def _text_solids(source: Source) -> list[tuple[str, Floats]]:
-    *solids, rest = re.split(r"(?im)^[^\S\n]*end ?solid.*$", source.text())
-    if not solids or re.search(r"(?i)solid|vertex", rest):
+def _text_solids(source: Source) -> Iterator[tuple[str, Floats]]:
+    """trimesh searches for keywords anywhere, so it is shown only what lies inside each solid."""
+    text = source.utf8()
+    lower, start, name, is_open = text.lower(), 0, "", True
+    for line in re.finditer(rb"solid(.*)", lower):
+        line_start = lower.rfind(b"\n", 0, line.start()) + 1
+        before = lower[line_start : line.start()].strip()
+        if before in (b"", b"end"):
+            if pieces := list(_text_pieces(source, lower, start, line_start)):
+                if not before:
+                    raise cut_off("a solid has no 'endsolid'")
+                yield name, np.concatenate(pieces)
+            start, name = (
+                line.end(),
+                "" if before else text[line.start(1) : line.end()].decode().strip(),
+            )
+            is_open = not before
+    if is_open or lower.find(b"vertex", start) >= 0:
         raise cut_off("a solid has no 'endsolid'")
-    named = []
-    for solid in solids:
-        # trimesh searches for keywords anywhere, so it is not shown the name.
-        title = re.search(r"(?im)^\s*solid(.*)$", solid)
-        name, body = (title[1].strip(), solid[title.end() :]) if title else ("", solid)
-        if facets := body.lower().count("facet") - body.lower().count("endfacet"):
-            named.append((name or source.path.stem, _corners(body, facets)))
-    return named
 
 
-def _corners(body: str, facets: int) -> Floats:
-    try:
-        corners: Floats = load_stl_ascii(io.BytesIO(f"solid\n{body}\nendsolid".encode()))[
-            "vertices"
-        ]
-        if len(corners) == 3 * facets:
-            return corners
-    except (ValueError, KeyError):
-        pass
-    for line in re.findall(r"(?i)vertex(.*)", body):
-        numbers(line.split(), at_least=3)  # this names the fault, if it is in a number
-    raise InputError("a facet does not have three vertices of three numbers; export it again")
+def _text_pieces(source: Source, text: bytes, start: int, end: int) -> Iterator[Floats]:
+    while start < end:
+        found = text.find(b"endfacet", start + PIECE_BYTES, end)
+        piece = text[start : end if found < 0 else found + len(b"endfacet")]
+        if facets := piece.count(b"facet") - piece.count(b"endfacet"):
+            try:
+                corners = load_stl_ascii(io.BytesIO(b"solid\n%b\nendsolid" % piece))["vertices"]
+            except (ValueError, KeyError):
+                corners = ()
+            if len(corners) != 3 * facets or piece.count(b"vertex") != 3 * facets:
+                raise _fault_in(piece, text.count(b"\n", 0, start) + 1)
+            yield corners
+        start += len(piece)
+        source.progress(start / len(text))
+
+
+def _fault_in(piece: bytes, first_line: int) -> InputError:
+    corners = 0
+    for number, line in enumerate(piece.decode().split("\n"), first_line):
+        keyword, *words = line.split() or [""]
+        try:
+            if keyword == "vertex" and len(numbers(words, at_least=3)) == 3:
+                corners += 1
+        except InputError as error:
+            return InputError(f"line {number}: {error}")
+        if keyword == "endfacet":
+            if corners != 3:
+                break
+            corners = 0
+    return InputError(
+        f"line {number}: a facet does not have three vertices of three numbers; export it again"
+    )

@@ -26,17 +26,23 @@ def rotation(axis: ArrayLike, angle: float) -> Floats:
     return np.asarray(pyrr.matrix33.create_from_axis_rotation(unit(axis), angle).T)
 
 
-def rotation_from_quaternion(xyzw: ArrayLike) -> Floats:
-    # Unlike the rest of pyrr, this function already gives a matrix for column vectors.
-    return np.asarray(pyrr.matrix33.create_from_quaternion(unit(xyzw)))
-
-
 def placement(position: ArrayLike, turn: Floats | None = None, scale: ArrayLike = 1.0) -> Matrix4:
     """Return world_from_model: scale, then turn, then move to `position`."""
     offset = np.asarray(position, dtype=np.float64)
     matrix: Matrix4 = pyrr.matrix44.create_from_translation(offset).T
     matrix[:3, :3] = (np.eye(3) if turn is None else turn) * np.asarray(scale, dtype=np.float64)
     return matrix
+
+
+def placements(positions: Floats, quaternions: Floats, scales: Floats) -> Floats:
+    """Return many such matrices at once, which pyrr cannot. A quaternion is x, y, z and then w."""
+    turns = unit(quaternions)
+    axes, w = turns[:, None, :3], turns[:, None, 3:]
+    twice_across = 2 * np.cross(axes, np.eye(3))
+    columns = np.eye(3) + w * twice_across + np.cross(axes, twice_across)
+    matrices = np.tile(np.eye(4), (len(positions), 1, 1))
+    matrices[:, :3, :3], matrices[:, :3, 3] = columns.swapaxes(1, 2) * scales[:, None], positions
+    return matrices
 
 
 def turn_towards(start: Floats, end: Floats, share: float) -> Floats:

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nearfar.errors import NearfarError
-from nearfar.scene.camera import Camera
+from nearfar.geometry.arrays import Box
+from nearfar.scene.camera import Camera, points_behind
 
 
 class NotRenderedError(NearfarError, AttributeError):
@@ -16,9 +17,9 @@ class NotRenderedError(NearfarError, AttributeError):
 class Frame:
     """The arrays of one picture, top row first. Later renders leave them alone."""
 
-    def __init__(self, camera: Camera, arrays: dict[str, NDArray[Any]]) -> None:
+    def __init__(self, camera: Camera, arrays: dict[str, NDArray[Any]], box: Box | None) -> None:
         self.camera = camera  # as it was used, with numbers in place of "auto"
-        self._arrays = arrays
+        self._arrays, self._box = arrays, box  # the part of the picture that the camera drew
 
     def __repr__(self) -> str:
         return f"<Frame with {', '.join(self._arrays)}>"
@@ -49,3 +50,16 @@ class Frame:
     def ids(self) -> NDArray[np.int32]:
         """Index into `scene.objects`, or -1."""
         return self._array("ids")
+
+    def points(self) -> NDArray[np.float64]:
+        """Return the world point at each pixel's centre, H×W×3, or NaN where there is none."""
+        points = np.full((*self.depth.shape, 3), np.nan)
+        if self._box:
+            left, top, width, height = self._box
+            part = np.s_[top : top + height, left : left + width]
+            rows, columns = np.nonzero(np.isfinite(self.depth[part]))
+            pixels, depths = np.column_stack([columns, rows]), self.depth[part][rows, columns]
+            points[part][rows, columns] = points_behind(
+                self.camera, (width, height), pixels, depths
+            )
+        return points

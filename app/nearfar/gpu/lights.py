@@ -1,6 +1,6 @@
 """The light on a scene: a sun with shadows for the town, and a studio lamp for models."""
 
-import math
+from dataclasses import replace
 
 import moderngl
 import numpy as np
@@ -12,7 +12,7 @@ from nearfar.geometry.transforms import eye_axes, placement
 from nearfar.gpu.programs import Programs, constant, set_uniforms
 from nearfar.gpu.raw import GL_CLIP_DISTANCE0, RawGL
 from nearfar.gpu.upload import Upload
-from nearfar.scene.camera import Camera, axes_of, projection_of, sight_of
+from nearfar.scene.camera import Camera, axes_of, lens_of, projection_of, sight_of
 from nearfar.scene.framing import size_of
 from nearfar.scene.stage import Stage
 from nearfar.scene.view import View
@@ -98,9 +98,9 @@ class Sun:
         framebuffer.release()
 
     def paint_backdrop(self, view: View) -> None:
-        camera = view.camera
-        half_height = math.tan(math.radians(camera.fov) / 2)
-        ray_from_ndc = axes_of(camera).T * (half_height * view.aspect, half_height, 1)
+        # The rays of an orthographic view are all alike, so its sky is that of a perspective one.
+        lens = lens_of(replace(view.camera, ortho=None, near=1, far=2), view.aspect)
+        ray_from_ndc = axes_of(view.camera).T @ np.linalg.inv(lens[:3, :3]) * (1, 1, -1)
         sky = self._programs.get("sky.vert", "sky.frag", *self.defines)
         self._context.enable_direct(GL_CLIP_DISTANCE0)
         self._programs.cover(sky, {"ray_from_ndc": ray_from_ndc})

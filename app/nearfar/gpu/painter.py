@@ -111,7 +111,7 @@ class Painter:
                 part.release()
         key = weakref.ref(scene)
         if key not in self._uploads:
-            upload, stage = Upload(self._context, scene), stage_of(scene)
+            upload, stage = Upload(self._context, self._raw, scene), stage_of(scene)
             light = (
                 Sun(self._context, self._raw, self._programs, upload, stage) if stage else Studio()
             )

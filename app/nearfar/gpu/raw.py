@@ -10,6 +10,7 @@ import moderngl
 
 from nearfar.geometry.arrays import Size
 from nearfar.geometry.depth import DepthFormat
+from nearfar.scene.material import Wrap
 
 GL_BLEND = 0x0BE2
 GL_CLIP_DISTANCE0 = 0x3000
@@ -27,6 +28,8 @@ GL_NEAREST = 0x2600
 GL_NEGATIVE_ONE_TO_ONE = 0x935E
 GL_READ_FRAMEBUFFER = 0x8CA8
 GL_TEXTURE_2D = 0x0DE1
+GL_TEXTURE_WRAP_S = 0x2802
+GL_TEXTURE_WRAP_T = 0x2803
 GL_ZERO_TO_ONE = 0x935F
 GL_DEPTH_CLAMP = 0x864F
 
@@ -35,6 +38,8 @@ INTERNAL_FORMATS = {
     DepthFormat.FIXED_24: 0x81A6,  # GL_DEPTH_COMPONENT24
     DepthFormat.FLOAT_32: 0x8CAC,  # GL_DEPTH_COMPONENT32F
 }
+
+WRAP_MODES = {Wrap.REPEAT: 0x2901, Wrap.CLAMP: 0x812F, Wrap.MIRROR: 0x8370}
 
 SIGNATURES: dict[str, list[Any]] = {
     "glBindFramebuffer": [c_uint, c_uint],
@@ -45,6 +50,7 @@ SIGNATURES: dict[str, list[Any]] = {
     "glEnablei": [c_uint, c_uint],
     "glGetFramebufferAttachmentParameteriv": [c_uint, c_uint, c_uint, c_void_p],
     "glTexImage2D": [c_uint, *[c_int] * 5, c_uint, c_uint, c_void_p],
+    "glTexParameteri": [c_uint, c_uint, c_int],
 }
 
 
@@ -74,6 +80,12 @@ class RawGL:
             layout = (GL_DEPTH_COMPONENT, GL_FLOAT, None)
             self._call("glTexImage2D", GL_TEXTURE_2D, 0, storage, *size, 0, *layout)
         return texture
+
+    def set_wrap(self, texture: moderngl.Texture, wrap: tuple[Wrap, Wrap]) -> None:
+        """moderngl can repeat and clamp, but not mirror."""
+        texture.use(0)
+        for axis, mode in zip((GL_TEXTURE_WRAP_S, GL_TEXTURE_WRAP_T), wrap, strict=True):
+            self._call("glTexParameteri", GL_TEXTURE_2D, axis, WRAP_MODES[mode])
 
     def depth_attachment(self) -> tuple[int, bool]:
         """Ask the driver how many bits the depth attachment has, and whether they are a float."""

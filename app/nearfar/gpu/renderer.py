@@ -99,9 +99,11 @@ class Renderer:
                 raise InputError("this renderer is closed; make a new one.")
             with self._context:
                 picture = self._pipeline.draw(scene, description, wanted)
-                return Frame(
-                    picture.view.camera, {output.value: picture.read(output) for output in wanted}
-                )
+                arrays = {output.value: picture.read(output) for output in wanted}
+        if not picture.sides:  # a diagram
+            return Frame(picture.view.camera, arrays, None)
+        first = picture.sides[0]
+        return Frame(first.view.camera, arrays, (first.left, first.top, *first.view.size))
 
     def close(self) -> None:
         """Destroying the context frees all that was made in it."""

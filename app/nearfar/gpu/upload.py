@@ -6,6 +6,7 @@ import numpy as np
 from nearfar.errors import OpenGLError
 from nearfar.geometry.arrays import Floats
 from nearfar.gpu.batch import Batch, Style, split_float
+from nearfar.gpu.raw import RawGL
 from nearfar.scene.camera import Camera, axes_of
 from nearfar.scene.material import Alpha, Texture
 from nearfar.scene.mesh import Mesh
@@ -15,7 +16,7 @@ from nearfar.scene.scene import Scene
 class Upload:
     """Holds no reference to its scene, so that dropping the scene can free it."""
 
-    def __init__(self, context: moderngl.Context, scene: Scene) -> None:
+    def __init__(self, context: moderngl.Context, raw: RawGL, scene: Scene) -> None:
         groups: dict[tuple[Style, int], dict[int, Mesh]] = {}
         for index, mesh in enumerate(scene.objects):
             if len(mesh.faces):
@@ -28,7 +29,7 @@ class Upload:
         # model home, and spoils no digits of one that is already there.
         self.origin: Floats = np.clip(0.0, *scene.bounds)
         images = {style.material.texture for style, _ in groups}
-        self.textures = {image: _texture(context, image) for image in images if image}
+        self.textures = {image: _texture(context, raw, image) for image in images if image}
         self.batches = [Batch(context, style, m, self.origin) for (style, _), m in groups.items()]
 
     def pose_uniforms(self, camera: Camera) -> dict[str, object]:
@@ -51,7 +52,7 @@ class Upload:
             texture.release()
 
 
-def _texture(context: moderngl.Context, image: Texture) -> moderngl.Texture:
+def _texture(context: moderngl.Context, raw: RawGL, image: Texture) -> moderngl.Texture:
     height, width, _ = image.pixels.shape
     limit = context.info["GL_MAX_TEXTURE_SIZE"]
     if max(width, height) > limit:
@@ -61,5 +62,7 @@ def _texture(context: moderngl.Context, image: Texture) -> moderngl.Texture:
     pixels = np.ascontiguousarray(image.pixels)
     texture = context.texture((width, height), 4, pixels)
     texture.build_mipmaps()
-    texture.repeat_x, texture.repeat_y = image.repeat
+    if image.blocky:
+        texture.filter = moderngl.LINEAR_MIPMAP_LINEAR, moderngl.NEAREST
+    raw.set_wrap(texture, image.wrap)
     return texture

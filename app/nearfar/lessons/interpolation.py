@@ -13,7 +13,7 @@ from nearfar.lessons.props import from_the_side
 from nearfar.lessons.topic import Topic
 from nearfar.pictures.colors import AXIS, BLUE, GOLD, GREEN, GRID, MUTED, RED, TEXT
 from nearfar.scene.camera import Camera
-from nearfar.scene.material import Material, Texture
+from nearfar.scene.material import Material, Texture, Wrap
 from nearfar.scene.mesh import FinishedMesh, Mesh
 from nearfar.scene.shapes import grid_faces
 from nearfar.scene.view import View
@@ -24,7 +24,7 @@ TILES, TILE_SIDE = 8, 64
 def checkerboard() -> Texture:
     rows, columns = np.indices((TILES * TILE_SIDE,) * 2) // TILE_SIDE
     palette = np.rint(255 * np.array([(*rgb("#e8e2d4"), 1), (*rgb("#33507a"), 1)]))
-    return Texture(palette.astype(np.uint8)[(rows + columns) % 2], repeat=(False, False))
+    return Texture(palette.astype(np.uint8)[(rows + columns) % 2], (Wrap.CLAMP, Wrap.CLAMP))
 
 
 CHECKERED = Material(checkerboard())

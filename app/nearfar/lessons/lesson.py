@@ -33,7 +33,7 @@ def parameters_in_words(topic: type[Topic]) -> str:
 class Lesson(FigureScene):
     def __init__(self, name: str, topic: Topic) -> None:
         super().__init__(topic.solids(), name=name)
-        self.topic, self._cameras = topic, (topic.camera,)
+        self.topic = topic
 
     @cached_property
     def bounds(self) -> Floats:

@@ -2,16 +2,19 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass, replace
+from enum import StrEnum
 from functools import lru_cache
-from typing import Final, Literal
+from typing import Any, Final, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from nearfar import checks
 from nearfar.errors import InputError
-from nearfar.geometry.arrays import Floats, Matrix4, Triple
+from nearfar.geometry.arrays import Floats, Matrix4, Size, Triple, as_triple, rows
 from nearfar.geometry.projection import OPENGL_RANGE, orthographic, perspective
 from nearfar.geometry.transforms import eye_axes, placement
+from nearfar.scene.intrinsics import Intrinsics, calibrated_projection
 
 AUTO: Final = "auto"
 Plane = float | Literal["auto"]
@@ -22,6 +25,11 @@ DEFAULT_FAR = 2000.0
 SMALLEST = 1 / checks.MAX_MAGNITUDE
 
 
+class Convention(StrEnum):
+    OPENCV = "opencv"
+    OPENGL = "opengl"
+
+
 @dataclass(frozen=True)
 class Camera:
     """Looks from `eye` at `target`. Change one with `dataclasses.replace`.
@@ -29,6 +37,7 @@ class Camera:
     `fov` is the vertical field of view in degrees. With `ortho` the view is orthographic instead,
     and shows that full height. `near` and `far` are distances along the view axis, in the scene's
     units. Either may be "auto", to be fitted to what is in view, and `far` may be infinite.
+    `intrinsics` is a calibrated lens, which takes the place of `fov`.
     """
 
     eye: Triple = (0.0, 0.0, 0.0)
@@ -39,13 +48,32 @@ class Camera:
     near: Plane = DEFAULT_NEAR
     far: Plane = DEFAULT_FAR
     ortho: float | None = None
+    intrinsics: Intrinsics | None = None
+
+    @classmethod
+    def from_pose(cls, world_from_camera: ArrayLike, convention: str, **lens: Any) -> "Camera":
+        """Stand where a 4×4 or 3×4 pose matrix says. `lens` is any of the other keywords.
+
+        An "opencv" camera looks down +z with y downwards, and an "opengl" one down -z with y up.
+        """
+        ahead = (
+            1 if checks.choice(Convention, convention, "convention") is Convention.OPENCV else -1
+        )
+        _, y, z, eye = _checked_pose(world_from_camera).T
+        # A target only one unit from a distant eye would lose digits of the direction.
+        target = eye + ahead * z * max(1.0, 1e-3 * float(np.abs(eye).max()))
+        return cls(as_triple(eye), as_triple(target), up=as_triple(-ahead * y), **lens)
 
     def __post_init__(self) -> None:
+        if not isinstance(self.intrinsics, Intrinsics | None):
+            raise InputError("intrinsics must be a nearfar.Intrinsics(fx, fy, cx, cy, size).")
+        if self.intrinsics and self.ortho is not None:
+            raise InputError("intrinsics describe a perspective lens; leave out ortho.")
         clean = {
             "eye": checks.triple(self.eye, "eye"),
             "target": checks.triple(self.target, "target"),
             "up": checks.triple(self.up, "up"),
-            "fov": checks.real(self.fov, "fov"),
+            "fov": self.intrinsics.fov if self.intrinsics else checks.real(self.fov, "fov"),
             "near": AUTO if self.near == AUTO else checks.finite(self.near, "near"),
             "far": AUTO if self.far == AUTO else checks.real(self.far, "far"),
             "ortho": None if self.ortho is None else checks.finite(self.ortho, "ortho"),
@@ -97,6 +125,21 @@ class Camera:
             )
 
 
+def _checked_pose(matrix: ArrayLike) -> Floats:
+    """Return its top three rows. Files often hold only four or five digits, so it may be rough."""
+    pose = rows(matrix)
+    if pose.shape not in ((3, 4), (4, 4)) or not np.isfinite(pose).all():
+        raise InputError(f"a pose is a finite 4×4 or 3×4 matrix, not this one of {pose.shape}.")
+    if len(pose) == 4 and np.abs(pose[3] - (0, 0, 0, 1)).max() > 1e-6:
+        raise InputError(
+            "the last row of a pose must be 0, 0, 0, 1; transpose one made for row vectors."
+        )
+    turn = pose[:3, :3]
+    if np.abs(turn.T @ turn - np.eye(3)).max() > 2e-3 or np.linalg.det(turn) < 0:
+        raise InputError("the pose scales, shears or mirrors; give only a rotation and a position.")
+    return pose[:3]
+
+
 def axes_of(camera: Camera) -> Floats:
     """Return the rotation of eye_from_world. Its rows point right, up and backwards."""
     return _axes(camera.eye, camera.target, camera.up)
@@ -134,11 +177,33 @@ def projection_of(
     near, far = planes_of(camera)
     if camera.ortho is not None:
         return orthographic(camera.ortho, aspect, near, far, ndc_range)
+    if camera.intrinsics:
+        return calibrated_projection(camera.intrinsics, aspect, near, far, ndc_range)
     return perspective(math.radians(camera.fov), aspect, near, far, ndc_range)
 
 
+def lens_of(camera: Camera, aspect: float) -> Matrix4:
+    """Return the matrix from eye space to clip x, clip y, depth and w. The planes have no part."""
+    lens = projection_of(replace(camera, near=1, far=2), aspect)
+    lens[2] = (0, 0, -1, 0)
+    return lens
+
+
 def sight_of(camera: Camera, aspect: float) -> Matrix4:
-    """Return the matrix that `geometry.frustum` works with. The planes have no part in it."""
-    sight = projection_of(replace(camera, near=1, far=2), aspect)
-    sight[2] = (0, 0, -1, 0)
-    return sight @ placement((0, 0, 0), axes_of(camera))
+    """Return the matrix that `geometry.frustum` works with."""
+    return lens_of(camera, aspect) @ placement((0, 0, 0), axes_of(camera))
+
+
+def unprojected(camera: Camera, aspect: float, ndc: ArrayLike, depth: ArrayLike) -> Floats:
+    """Return the points of eye space that have these depths, and land on these x and y of NDC."""
+    lens, z = lens_of(camera, aspect), -np.asarray(depth, dtype=np.float64)[..., None]
+    xy = (np.asarray(ndc) * (lens[3, 2] * z + lens[3, 3]) - lens[:2, 2] * z) / lens.diagonal()[:2]
+    return np.concatenate([xy, np.broadcast_to(z, xy[..., :1].shape)], axis=-1)
+
+
+def points_behind(camera: Camera, size: Size, pixels: ArrayLike, depth: ArrayLike) -> Floats:
+    """Return the world points at these depths behind the centres of pixels: column, then row."""
+    ndc = (2 * (np.asarray(pixels) + 0.5) / size - 1) * (1, -1)
+    return np.asarray(
+        camera.eye + unprojected(camera, size[0] / size[1], ndc, depth) @ axes_of(camera)
+    )

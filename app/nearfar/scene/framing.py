@@ -1,13 +1,12 @@
 """Place a camera so that it sees the whole of something."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
 
 from nearfar.geometry.arrays import Floats, as_triple, unit
 from nearfar.geometry.transforms import eye_axes
-from nearfar.scene.camera import Camera, axes_of
+from nearfar.scene.camera import Camera, axes_of, lens_of
 
 FILL = 0.88  # of the picture's width or height
 
@@ -30,12 +29,15 @@ def framed(camera: Camera, points: Floats, aspect: float) -> Camera:
     bounds = np.array([points.min(axis=0), points.max(axis=0)])
     center, axes = bounds.mean(axis=0), axes_of(camera)
     x, y, z = axes @ (points - center).T
-    half_height = np.maximum(np.abs(x) / aspect, np.abs(y)) / FILL
     distance = size_of(bounds)
     if camera.ortho is None:
-        fitting = np.max(z + half_height / math.tan(math.radians(camera.fov) / 2))
+        lens = lens_of(camera, aspect)
+        # An optical axis that is off the middle leaves less room on one side of it.
+        slopes = FILL * np.maximum(1 - np.abs(lens[:2, 2]), 0.1) / lens.diagonal()[:2]
+        fitting = np.max(z + np.maximum(np.abs(x) / slopes[0], np.abs(y) / slopes[1]))
         distance = max(fitting, 0.6 * distance)  # stay outside the box from every direction
     else:
+        half_height = np.maximum(np.abs(x) / aspect, np.abs(y)) / FILL
         camera = replace(camera, ortho=2 * float(half_height.max()) or distance)
     return replace(camera, eye=as_triple(center + distance * axes[2]), target=as_triple(center))
 

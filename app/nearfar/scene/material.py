@@ -6,12 +6,21 @@ from enum import StrEnum
 from nearfar.geometry.arrays import Pixels
 
 
+class Wrap(StrEnum):
+    """What lies beyond the edge of a texture."""
+
+    REPEAT = "repeat"
+    CLAMP = "clamp"
+    MIRROR = "mirror"
+
+
 @dataclass(frozen=True, eq=False)
 class Texture:
     """H×W×4 sRGB pixels, top row first. Texture coordinates start at the top left."""
 
     pixels: Pixels
-    repeat: tuple[bool, bool] = (True, True)
+    wrap: tuple[Wrap, Wrap] = (Wrap.REPEAT, Wrap.REPEAT)  # across and down
+    blocky: bool = False  # from close by, its pixels are not blended
 
 
 class Alpha(StrEnum):

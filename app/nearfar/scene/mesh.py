@@ -1,5 +1,6 @@
 """One object in a scene."""
 
+import copy
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from nearfar.checks import MAX_MAGNITUDE
 from nearfar.errors import InputError
-from nearfar.geometry.arrays import Floats, Ints
+from nearfar.geometry.arrays import Floats, Ints, unit
 from nearfar.geometry.transforms import mirrors, transform_points
 from nearfar.scene.material import Material
 
@@ -54,20 +55,18 @@ class Mesh:
     def _numbers(self, values: ArrayLike, what: str, *shapes: tuple[int | None, ...]) -> Floats:
         """Return a read-only copy that has one of `shapes`, where None stands for any length."""
         try:
+            given = values if isinstance(values, np.ndarray) else np.array(values, dtype=np.float64)
             with np.errstate(invalid="ignore"):  # a signalling NaN is reported below
-                array = np.array(values, dtype=np.float64)
-        except (TypeError, ValueError):
+                array = given.astype(np.float64, order="C", subok=False, copy=given is values)
+        except (TypeError, ValueError, OverflowError):
             raise self._error(f"{what} must be an array of numbers") from None
         if array.shape not in shapes and (None, *array.shape[1:]) not in shapes:
             wanted = " or ".join("×".join(str(n or "N") for n in shape) for shape in shapes)
             raise self._error(f"{what} must have the shape {wanted}, not {array.shape}")
-        usable = np.abs(array) <= MAX_MAGNITUDE
-        if not usable.all():
-            place = np.argwhere(~usable)[0]
-            raise self._error(
-                f"{what}[{place[0]}] holds {array[tuple(place)]}; "
-                f"every number must be finite and within ±{MAX_MAGNITUDE:g}"
-            )
+        try:
+            check_numbers(array, what)
+        except InputError as error:
+            raise self._error(str(error)) from None
         array.flags.writeable = False
         return array
 
@@ -82,14 +81,16 @@ class Mesh:
             raise self._error(f"faces must have the shape M×3, not {array.shape}")
         if array.dtype.kind not in "iu":
             raise self._error(f"faces must hold whole numbers, not {array.dtype}")
-        outside = (array < 0) | (array >= len(self.vertices))
-        if outside.any():
-            row, column = np.argwhere(outside)[0]
+        unsigned = array.view(
+            array.dtype.str.replace("i", "u")
+        )  # so that one pass finds both faults
+        if array.size and unsigned.max() >= min(len(self.vertices), np.iinfo(array.dtype).max + 1):
+            row, column = np.argwhere((array < 0) | (array >= len(self.vertices)))[0]
             raise self._error(
                 f"face {row} uses vertex {array[row, column]}, which is out of range: "
                 f"there are {len(self.vertices)} vertices, counted from 0"
             )
-        array = array.astype(np.int32)
+        array = array.astype(np.int32, order="C")
         array.flags.writeable = False
         return array
 
@@ -113,6 +114,56 @@ class FinishedMesh(Mesh):
         self.material = material
         shape = (len(self.vertices), 2)
         self.uv = None if uv is None else self._numbers(uv, "texture coordinates", shape)
+
+
+def check_numbers(array: Floats, what: str) -> None:
+    """Name the first row that the GPU could not hold."""
+    if (
+        array.size
+        and not -MAX_MAGNITUDE <= float(array.min()) <= float(array.max()) <= MAX_MAGNITUDE
+    ):
+        place = np.argwhere(~(np.abs(array) <= MAX_MAGNITUDE))[0]
+        raise InputError(
+            f"{what}[{place[0]}] holds {str(array[tuple(place)]).replace('nan', 'NaN')}; "
+            f"every number must be finite and within ±{MAX_MAGNITUDE:g}"
+        )
+
+
+def usable_normals(normals: Floats | None) -> Floats | None:
+    """Exporters leave NaN on faces of no area. Flat shading is better than no model."""
+    return normals if normals is not None and np.abs(normals).max(initial=0) < 1e20 else None
+
+
+def placed(mesh: Mesh, name: str, transform: ArrayLike) -> Mesh:
+    """Return the mesh in another place. The two share their arrays."""
+    twin = copy.copy(mesh)
+    twin.name = name
+    twin.transform = twin._affine(transform)
+    return twin
+
+
+def merged_copies(mesh: Mesh, transforms: Floats) -> Mesh:
+    """Return one mesh that holds a copy for each of these affine matrices."""
+    count, x, y, z = len(transforms), *transforms[:, :3, :3].transpose(2, 0, 1)
+    cofactors = np.stack([np.cross(y, z), np.cross(z, x), np.cross(x, y)], axis=1)
+    mirrored = (np.sum(x * cofactors[:, 0], axis=1) < 0)[:, None, None]
+    faces = np.where(mirrored, mesh.faces[:, ::-1], mesh.faces)
+    faces = faces + len(mesh.vertices) * np.arange(count)[:, None, None]
+    vertices = mesh.vertices @ transforms[:, :3, :3].swapaxes(1, 2) + transforms[:, None, :3, 3]
+    uv = mesh.uv if isinstance(mesh, FinishedMesh) else None
+    normals = (
+        None if mesh.normals is None else mesh.normals @ np.where(mirrored, -cofactors, cofactors)
+    )
+    return FinishedMesh(
+        vertices.reshape(-1, 3),
+        faces.reshape(-1, faces.shape[2]),
+        mesh.name,
+        normals=None if normals is None else unit(normals).reshape(-1, 3),
+        double_sided=mesh.double_sided,
+        color=np.tile(mesh.color, (count, 1)) if mesh.color.ndim == 2 else mesh.color,
+        material=material_of(mesh),
+        uv=None if uv is None else np.tile(uv, (count, 1)),
+    )
 
 
 def material_of(mesh: Mesh) -> Material:

@@ -1,6 +1,6 @@
 """A scene: meshes, and the cameras that came with them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 import numpy as np
@@ -28,7 +28,7 @@ class Scene:
                 raise InputError(f"a scene holds nearfar.Mesh objects, not {type(mesh).__name__}.")
         self.name = name
         self.warnings: tuple[str, ...] = ()
-        self._cameras: tuple[Camera, ...] = ()
+        self._cameras: dict[str, Camera] = {}
         self._stage: Stage | None = None
 
     def __repr__(self) -> str:
@@ -38,6 +38,12 @@ class Scene:
     def objects(self) -> tuple[Mesh, ...]:
         """The meshes, in the order that `frame.ids` counts them."""
         return self._objects
+
+    @property
+    def cameras(self) -> Mapping[str, Camera]:
+        """The cameras that came with it, by name, in the file's order."""
+        middle = self.bounds.mean(axis=0)
+        return {name: pivoting_on(camera, middle) for name, camera in self._cameras.items()}
 
     @cached_property
     def bounds(self) -> Floats:
@@ -52,27 +58,33 @@ class Scene:
         width, height = checks.picture_size(size)
         time = checks.finite(time, "time")
         if self._stage:
-            return self._stage.tour.carry(self._cameras[0], time)
+            return self._stage.tour.carry(self._stage.lens, time)
         if self._cameras:
-            return pivoting_on(self._cameras[0], self.bounds.mean(axis=0))
+            return next(iter(self.cameras.values()))
         return frame_scene(self, three_quarter_view(Camera(near=AUTO, far=AUTO)), width / height)
 
 
 def furnished_scene(
     objects: Iterable[Mesh],
     name: str,
-    cameras: Iterable[Camera] = (),
+    cameras: Mapping[str, Camera] = {},
     warnings: Iterable[str] = (),
     stage: Stage | None = None,
 ) -> Scene:
     """Return a scene with the extras that only readers and built-in scenes supply."""
     scene = Scene(objects, name=name)
-    scene._cameras, scene.warnings, scene._stage = tuple(cameras), tuple(warnings), stage
+    scene._cameras, scene.warnings, scene._stage = dict(cameras), tuple(warnings), stage
     return scene
 
 
-def cameras_of(scene: Scene) -> tuple[Camera, ...]:
-    return scene._cameras
+def camera_named(scene: Scene, name_or_index: str) -> Camera:
+    cameras = scene.cameras
+    by_index = {str(index): camera for index, camera in enumerate(cameras.values())}
+    if camera := cameras.get(name_or_index) or by_index.get(name_or_index.strip()):
+        return camera
+    listed = ", ".join(f"{index} ({name!r})" for index, name in enumerate(list(cameras)[:20]))
+    remedy = f"choose from {listed}" if cameras else "it has none, so give --eye and --target"
+    raise InputError(f"{scene.name} has no camera {name_or_index!r}; {remedy}.")
 
 
 def stage_of(scene: Scene) -> Stage | None:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from nearfar.geometry.arrays import Floats, Triple
+from nearfar.scene.camera import Camera
 from nearfar.scene.tour import Tour
 
 
@@ -24,4 +25,5 @@ class Daylight:
 class Stage:
     daylight: Daylight
     tour: Tour
+    lens: Camera  # that the tour carries
     focus: Floats  # the box that matters: it is framed on request, and shadows fall within it

@@ -15,7 +15,6 @@ from nearfar.gpu.picture import Picture
 from nearfar.gpu.pipeline import Pipeline
 from nearfar.gpu.target import Output
 from nearfar.scene.camera import planes_of
-from nearfar.scene.view import View
 from nearfar.text import number, printable
 from nearfar.window import controls, hints, tracing
 from nearfar.window.gui import Gui
@@ -36,7 +35,7 @@ class App:
         state = replace(state, clip_control=self._pipeline.driver.clip_control)
         self._inputs = Inputs(window, self._gui, state)
         self._frame_seconds: deque[float] = deque(maxlen=30)
-        self._last_drawn: View | None = None
+        self._last_drawn: State | None = None
         self._taken = 0, 0  # by the panel at the left and the hints below, in the last frame
 
     def run(self) -> None:
@@ -55,6 +54,8 @@ class App:
 
     def frame(self, seconds: float) -> None:
         inputs = self._inputs
+        if inputs.drop:
+            inputs.state, inputs.drop = inputs.drop.applied(inputs.state)
         width, height = (
             min(max(side, 1), MAX_SIDE) for side in self._native.get_framebuffer_size()
         )
@@ -89,15 +90,15 @@ class App:
             self._window.title = text
 
     def _draw(self, state: State) -> tuple[State, Picture]:
-        """If the driver refuses a setting from the panel, say so and keep the earlier ones."""
+        """If the driver refuses a setting or a dropped model, say so and keep what there was."""
         try:
             picture = self._pipeline.draw(state.scene, state.view, OUTPUTS)
         except OpenGLError as error:
             if self._last_drawn is None:
                 raise
-            state = replace(state, view=self._last_drawn).telling(str(error))
+            state = replace(self._last_drawn, held=state.held).telling(str(error))
             picture = self._pipeline.draw(state.scene, state.view, OUTPUTS)
-        self._last_drawn = state.view
+        self._last_drawn = state
         return state, picture
 
 

@@ -1,6 +1,7 @@
 """Share the window's events between the panel and the picture."""
 
 import math
+from pathlib import Path
 
 import pyglet
 from moderngl_window.context.base import KeyModifiers
@@ -8,6 +9,7 @@ from moderngl_window.context.pyglet.window import Window
 
 from nearfar.figures.page import Page
 from nearfar.window import controls, grips
+from nearfar.window.dropping import Drop
 from nearfar.window.gui import Gui
 from nearfar.window.state import State
 
@@ -25,6 +27,7 @@ class Inputs:
         self.wants_screenshot = False
         self.click: tuple[int, int] | None = None  # in the picture, until it has been dealt with
         self._pressed_at: tuple[float, float] | None = None
+        self.drop: Drop | None = None
         self._grip: grips.Grip | None = None  # None is the panel's
 
         window.exit_key = None  # Esc may be meant for a field of the panel
@@ -35,6 +38,7 @@ class Inputs:
         window.mouse_press_event_func = lambda x, y, button: self._on_button(x, y, button, True)
         window.mouse_release_event_func = lambda x, y, button: self._on_button(x, y, button, False)
         window.mouse_scroll_event_func = self._on_scroll
+        window.files_dropped_event_func = self._on_drop
         # moderngl-window does not pass on the loss of focus.
         window._window.set_handler("on_deactivate", lambda: self._on_blur())
 
@@ -89,6 +93,10 @@ class Inputs:
             )
             outside = grips.is_the_observers(self.state, self.page, x, y)
             self.state = controls.scroll(self.state, notches, outside)
+
+    def _on_drop(self, x: float, y: float, paths: list[str | Path]) -> None:
+        if paths:
+            self.drop = Drop([str(path) for path in paths])
 
     def _on_blur(self) -> None:
         """Keys that are let go in another window are never reported to this one."""

@@ -10,20 +10,14 @@ from nearfar.lessons import SUMMARIES
 from nearfar.lessons.lesson import Lesson, open_lesson, topics_of
 from nearfar.lessons.topic import LENS
 from nearfar.scene.scene import Scene
-from nearfar.scene.view import View
-from nearfar.window.state import State, opening_state
+from nearfar.window.state import State, with_scene
 
 HANDLE_STEP, HANDLE_MAGNET = 0.05, 0.08
 
 
 def _opened(state: State, scene: Scene) -> State:
-    """Keep the depth buffer's settings, and remember the way back."""
-    view = View(
-        scene.default_camera(), state.view.size, state.view.mapping, state.view.depth_format
-    )
-    home = state.home if state.lesson else state
-    fresh = opening_state(scene, view)
-    return replace(fresh, home=home, held=state.held, clip_control=state.clip_control)
+    """Remember the way back."""
+    return replace(with_scene(state, scene), home=state.home if state.lesson else state)
 
 
 def go_to(state: State, name: str | None, topic: str | None = None) -> State:

@@ -1,6 +1,7 @@
 """The side panel. It shows the state, and returns the state that the user asked for."""
 
 import math
+from dataclasses import replace
 
 from imgui_bundle import imgui
 
@@ -12,13 +13,14 @@ from nearfar.scene.camera import AUTO
 from nearfar.scene.framing import size_of
 from nearfar.scene.planes import NEAR_PRESETS
 from nearfar.scene.view import Mode, View
-from nearfar.text import number
+from nearfar.text import number, printable
 from nearfar.window import lesson_panel, planes, plots, settings, widgets
 from nearfar.window.gui import em, fixed_window, text
 from nearfar.window.readings import Readings
 from nearfar.window.state import State
 
 WIDTH = 20.5
+UPS = {"x": (1.0, 0.0, 0.0), "y": (0.0, 1.0, 0.0), "z": (0.0, 0.0, 1.0)}
 
 
 def draw_panel(state: State, readings: Readings, bottom: float) -> tuple[State, int]:
@@ -49,7 +51,7 @@ def _for_scene(state: State, readings: Readings) -> State:
     imgui.separator()
     _under_cursor(readings)
     if imgui.collapsing_header("View and lens"):
-        state = _lens(_mode(state))
+        state = _lens(_pose(_mode(state)))
     if imgui.collapsing_header("Depth buffer"):
         state = _buffer(state, readings.picture.view)
     if imgui.collapsing_header("Split screen"):
@@ -121,6 +123,24 @@ def _under_cursor(readings: Readings) -> None:
 def _mode(state: State) -> State:
     mode = widgets.menu("View", state.view.mode, list(Mode))
     return state.with_view(mode=mode) if mode else state
+
+
+def _pose(state: State) -> State:
+    """A dropped model has no command line to say which way is up, or which camera to use."""
+    if state.tour:
+        return state
+    widgets.label("Up")
+    current = next((name for name, up in UPS.items() if up == state.camera.up), "")
+    if name := widgets.buttons(list(UPS), current, across=3):
+        state = settings.with_up(state, UPS[name])
+    cameras = {
+        f"{k}: {printable(name)}".replace("##", "# #"): camera
+        for k, (name, camera) in enumerate(state.scene.cameras.items())
+    }
+    current = next((name for name, camera in cameras.items() if camera == state.camera), "free")
+    if cameras and (name := widgets.menu("Camera", current, ["free", *cameras])) in cameras:
+        state = replace(state, sweep_time=None).with_camera(cameras[name])
+    return state
 
 
 def _lens(state: State) -> State:

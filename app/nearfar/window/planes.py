@@ -14,6 +14,8 @@ def with_lens(state: State, **changes: Any) -> State:
     """Change the camera's planes or lens. What it cannot take is explained, and not applied."""
     if "near" in changes:
         state = replace(state, sweep_time=None)
+    if changes.keys() & {"fov", "ortho"}:
+        changes["intrinsics"] = None
     try:
         return state.with_camera(replace(state.camera, **changes))
     except InputError as error:

@@ -5,9 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 from nearfar.analysis.reference import best_mapping
+from nearfar.geometry.arrays import Triple
 from nearfar.geometry.depth import DepthFormat
 from nearfar.scene.camera import AUTO, planes_of
+from nearfar.scene.framing import three_quarter_view
 from nearfar.scene.planes import NEAR_PRESETS
+from nearfar.scene.scene import frame_scene
 from nearfar.scene.view import Split
 from nearfar.window.planes import with_finite_far, with_lens
 from nearfar.window.state import State
@@ -47,3 +50,9 @@ def toggle_orthographic(state: State) -> State:
     if camera.near != AUTO and planes_of(state.fitted)[0] <= 0:
         return with_lens(state, ortho=None, near=AUTO if not state.tour else NEAR_PRESETS[3])
     return with_lens(state, ortho=None)
+
+
+def with_up(state: State, up: Triple) -> State:
+    """Frame the model again, the right way up."""
+    turned = three_quarter_view(replace(state.camera, up=up))
+    return state.with_camera(frame_scene(state.scene, turned, state.view.aspect))

@@ -7,6 +7,7 @@ from typing import Any
 
 from nearfar.errors import InputError
 from nearfar.geometry.arrays import Triple
+from nearfar.geometry.depth import Mapping
 from nearfar.lessons.lesson import Lesson, check_view
 from nearfar.scene.camera import Camera
 from nearfar.scene.framing import size_of
@@ -101,3 +102,12 @@ def opening_state(
             sweep_time=scene.moment(state.fitted) if playing else None,
         )
     return replace(state, opening=state)
+
+
+def with_scene(state: State, scene: Scene) -> State:
+    """Open another scene afresh, but keep the depth buffer's settings and the keys held."""
+    old = state.view
+    camera = scene.default_camera(old.size)
+    mapping = Mapping.STANDARD if camera.ortho and old.mapping is Mapping.LOG else old.mapping
+    view = View(camera, old.size, mapping, old.depth_format, old.depth_clamp)
+    return replace(opening_state(scene, view), held=state.held, clip_control=state.clip_control)

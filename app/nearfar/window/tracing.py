@@ -5,10 +5,12 @@ from dataclasses import replace
 
 from imgui_bundle import imgui
 
-from nearfar.analysis.trace import surface_point, traced, verdict
+from nearfar.analysis.trace import traced, verdict
+from nearfar.geometry.arrays import as_triple
 from nearfar.geometry.points import homogeneous
 from nearfar.gpu.picture import Picture
 from nearfar.pictures import colors
+from nearfar.scene.camera import points_behind
 from nearfar.text import number
 from nearfar.window.gui import em, fixed_window, text
 from nearfar.window.hints import draw_ring
@@ -22,7 +24,8 @@ def clicked(state: State, picture: Picture, column: int, row: int) -> State:
     side, depth = picture.side_at(column, row), picture.depth_at(column, row)
     if not side or math.isinf(depth):
         return replace(state, traced=None)
-    point = surface_point(side.view, column - side.left, row - side.top, depth)
+    pixel = column - side.left, row - side.top
+    point = as_triple(points_behind(side.view.camera, side.view.size, pixel, depth))
     return replace(state, traced=(point, picture.sides.index(side)))
 
 

@@ -4,6 +4,7 @@ import base64
 import binascii
 import json
 import struct
+from importlib.util import find_spec
 from typing import Any
 from urllib.parse import unquote, unquote_to_bytes
 
@@ -11,29 +12,32 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nearfar.errors import InputError
-from nearfar.formats.files import Source, cut_off, read_bytes, side_file
+from nearfar.formats.files import read_side_file, side_file
+from nearfar.formats.gltf.compression import MESHOPT, decode_meshopt
+from nearfar.formats.limits import check_counts, cut_off
+from nearfar.formats.source import Source
 
 Json = dict[str, Any]
 
 COMPONENTS = {5120: "i1", 5121: "u1", 5122: "<i2", 5123: "<u2", 5125: "<u4", 5126: "<f4"}
 WIDTHS = {"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4}
-MAX_UNSTORED_COUNT = 60_000_000
 
 
 class Document:
     def __init__(self, source: Source) -> None:
         self.source = source
-        chunks = (
-            _chunks(source.data) if b"glTF".startswith(source.data[:4]) else {b"JSON": source.data}
-        )
+        data = memoryview(source.data)
+        chunks = _chunks(data) if b"glTF".startswith(data[:4]) else {b"JSON": data}
         try:
-            self.json: Json = json.loads(source.text(chunks.get(b"JSON", b"")))
+            self.json: Json = json.loads(source.text(bytes(chunks.get(b"JSON", b""))))
         except (ValueError, RecursionError) as error:
             raise InputError(
                 f"it is not valid glTF JSON ({error}); it may be cut off, so export it again"
             ) from None
-        self._binary = chunks.get(b"BIN\0", b"")
-        self._buffers: dict[int, bytes] = {}
+        self._binary = chunks.get(b"BIN\0", data[:0])
+        self._buffers: dict[str, bytes] = {}
+        self._unpacked: dict[int, bytes] = {}
+        self._accessors: dict[int, NDArray[Any]] = {}
 
     def item(self, kind: str, index: object) -> Json:
         items = self.json.get(kind, [])
@@ -54,61 +58,85 @@ class Document:
                 raise cut_off("a data URI is incomplete") from None
         folder = self.source.path.parent
         path = side_file(folder, unquote(uri)) or side_file(folder, uri)
-        return read_bytes(path) if path else None
+        return read_side_file(path) if path else None
 
-    def _buffer(self, index: int) -> bytes:
-        if index not in self._buffers:
-            uri = self.item("buffers", index).get("uri")
-            data = self._binary if uri is None else self.fetch(uri)
-            if data is None:
-                raise InputError(f"its geometry file {uri!r} is missing; put it beside the model")
-            self._buffers[index] = data
-        return self._buffers[index]
+    def _buffer(self, index: int) -> memoryview:
+        if (uri := self.item("buffers", index).get("uri")) is None:
+            return self._binary
+        if uri not in self._buffers:
+            if (data := self.fetch(uri)) is None:
+                raise InputError(
+                    f"its geometry file {uri[:200]!r} is missing; only regular files at relative "
+                    "paths are read, so put it beside the model"
+                )
+            self._buffers[uri] = data
+        return memoryview(self._buffers[uri])
+
+    def _slice(self, place: Json, index: int) -> memoryview:
+        buffer, start = self._buffer(place["buffer"]), place.get("byteOffset", 0)
+        end = start + place["byteLength"]
+        if not 0 <= start <= end <= len(buffer):
+            raise cut_off(f"bufferViews[{index}] ends at byte {end} of a buffer of {len(buffer)}")
+        return buffer[start:end]
 
     def view(self, index: int) -> memoryview:
         view = self.item("bufferViews", index)
-        buffer, start = self._buffer(view["buffer"]), view.get("byteOffset", 0)
-        end = start + view["byteLength"]
-        if not 0 <= start <= end <= len(buffer):
-            raise cut_off(f"bufferViews[{index}] ends at byte {end} of a buffer of {len(buffer)}")
-        return memoryview(buffer)[start:end]
+        packings = [view["extensions"][key] for key in MESHOPT if key in view.get("extensions", {})]
+        has_plain_copy = "uri" in self.item("buffers", view["buffer"])
+        if not packings or (has_plain_copy and not find_spec("meshoptimizer")):
+            return self._slice(view, index)
+        if index not in self._unpacked:
+            self._unpacked[index] = decode_meshopt(self._slice(packings[0], index), packings[0])
+        return memoryview(self._unpacked[index])
+
+    def count(self, index: int) -> int:
+        count = self.item("accessors", index)["count"]
+        if not isinstance(count, int) or count < 0:
+            raise InputError(f"accessors[{index}] has a count of {count!r}; export it again")
+        return count
 
     def accessor(self, index: int) -> NDArray[Any]:
         """Return one row an element. Normalized integers become floats."""
-        accessor = self.item("accessors", index)
-        dtype = np.dtype(COMPONENTS[accessor["componentType"]])
-        count, width = accessor["count"], WIDTHS[accessor["type"]]
+        if index not in self._accessors:
+            self._accessors[index] = normalized(self._stored(index), self.item("accessors", index))
+        return self._accessors[index]
+
+    def _stored(self, index: int) -> NDArray[Any]:
+        accessor, count = self.item("accessors", index), self.count(index)
+        dtype, width = np.dtype(COMPONENTS[accessor["componentType"]]), WIDTHS[accessor["type"]]
         if "bufferView" in accessor:
             values = self._rows(accessor, dtype, count, width)
-        elif count <= MAX_UNSTORED_COUNT:
-            values = np.zeros((count, width), dtype)
         else:
-            raise InputError(
-                f"accessors[{index}] has no data for {count} elements; export it again"
-            )
+            check_counts(0, count)
+            values = np.broadcast_to(np.zeros(width, dtype), (count, width))
         if sparse := accessor.get("sparse"):
             index_type = np.dtype(COMPONENTS[sparse["indices"]["componentType"]])
             places = self._rows(sparse["indices"], index_type, sparse["count"], 1)[:, 0]
+            if len(places) and not 0 <= places.min() <= places.max() < count:
+                raise InputError(
+                    f"a sparse index of accessors[{index}] is out of range; export it again"
+                )
             values = values.copy()
             values[places] = self._rows(sparse["values"], dtype, sparse["count"], width)
-        if accessor.get("normalized") and dtype.kind in "iu":
-            return np.asarray(np.maximum(values / np.iinfo(dtype).max, -1))
         return values
 
     def _rows(self, place: Json, dtype: np.dtype[Any], count: int, width: int) -> NDArray[Any]:
-        index, offset, row_bytes = (
-            place["bufferView"],
-            place.get("byteOffset", 0),
-            width * dtype.itemsize,
-        )
-        data = self.view(index)
+        index, offset = place["bufferView"], place.get("byteOffset", 0)
+        data, row_bytes = self.view(index), width * dtype.itemsize
         stride = max(self.item("bufferViews", index).get("byteStride", 0), row_bytes)
         if offset + (count - 1) * stride + row_bytes > len(data):
             raise cut_off(f"bufferViews[{index}] is too short for {count} elements")
         return np.ndarray((count, width), dtype, data, offset, (stride, dtype.itemsize))
 
 
-def _chunks(data: bytes) -> dict[bytes, bytes]:
+def normalized(values: NDArray[Any], accessor: Json) -> NDArray[Any]:
+    if accessor.get("normalized") and values.dtype.kind in "iu":
+        largest = np.iinfo(np.dtype(COMPONENTS[accessor["componentType"]])).max
+        return np.asarray(np.maximum(values / largest, -1))
+    return values
+
+
+def _chunks(data: memoryview) -> dict[bytes, memoryview]:
     """Split a GLB into its chunks, by type."""
     if len(data) < 12:
         raise cut_off(f"it has only {len(data)} bytes")
@@ -117,7 +145,7 @@ def _chunks(data: bytes) -> dict[bytes, bytes]:
         raise InputError(f"it is glTF version {version}; export it as glTF 2.0")
     if len(data) < length:
         raise cut_off(f"it declares {length} bytes and has {len(data)}")
-    chunks: dict[bytes, bytes] = {}
+    chunks: dict[bytes, memoryview] = {}
     start = 12
     while start + 8 <= length:
         size, kind = struct.unpack_from("<I4s", data, start)

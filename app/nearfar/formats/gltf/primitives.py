@@ -1,16 +1,21 @@
-"""A glTF primitive as a mesh: its faces, base colour and texture."""
+"""A glTF mesh's primitives, as meshes of ours. Each is read once, however many nodes use it."""
+
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from nearfar.formats.gltf.document import Document, Json
-from nearfar.formats.textures import decode_image
-from nearfar.geometry.arrays import Floats, Ints, Matrix4, Pixels
-from nearfar.geometry.color import linear_from_srgb, srgb_from_linear
-from nearfar.scene.material import Alpha, Material, Texture
-from nearfar.scene.mesh import DEFAULT_COLOR, FinishedMesh, Mesh
+from nearfar.errors import InputError
+from nearfar.formats.gltf.compression import DRACO, decode_draco
+from nearfar.formats.gltf.document import Document, Json, normalized
+from nearfar.formats.gltf.materials import Materials
+from nearfar.formats.limits import check_counts
+from nearfar.formats.polygons import compacted, strip_triangles
+from nearfar.geometry.arrays import Ints
+from nearfar.scene.mesh import FinishedMesh, Mesh, usable_normals
 
 POINTS, LINES, LINE_LOOP, LINE_STRIP, TRIANGLES, TRIANGLE_STRIP, TRIANGLE_FAN = range(7)
-CLAMP_TO_EDGE = 33071
+Attributes = dict[str, NDArray[Any]]
 
 
 def faces_of(mode: int, indices: Ints) -> Ints:
@@ -20,99 +25,100 @@ def faces_of(mode: int, indices: Ints) -> Ints:
     if mode in (LINE_LOOP, LINE_STRIP):
         lines = np.stack([indices, np.roll(indices, -1)], axis=-1)
         return lines if mode == LINE_LOOP else lines[:-1]
-    i = np.arange(len(indices) - 2)
-    if mode == TRIANGLE_STRIP:  # every other triangle is turned over, so that all face one way
-        return indices[np.stack([i, i + 1 + i % 2, i + 2 - i % 2], axis=-1)]
+    if mode == TRIANGLE_STRIP:
+        return strip_triangles(indices)
     if mode == TRIANGLE_FAN:
+        i = np.arange(len(indices) - 2)
         return indices[np.stack([i + 1, i + 2, 0 * i], axis=-1)]
     raise ValueError(f"there is no primitive mode {mode}")
 
 
 class Primitives:
     def __init__(self, document: Document) -> None:
-        self._document = document
-        self._images: dict[int, Pixels | None] = {}
-        self._textures: dict[int, Texture | None] = {}
+        self._document, self._materials = document, Materials(document)
+        self._meshes: dict[int, list[Mesh]] = {}
+        self._counts: dict[int, tuple[int, int]] = {}
 
-    def mesh(self, primitive: Json, name: str, transform: Matrix4) -> Mesh:
-        document, attributes = self._document, primitive["attributes"]
-        vertices = document.accessor(attributes["POSITION"])
-        indices = np.arange(len(vertices))
-        if "indices" in primitive:
-            indices = document.accessor(primitive["indices"]).ravel()
-        normals = document.accessor(attributes["NORMAL"]) if "NORMAL" in attributes else None
+    def _of(self, index: int) -> list[Json]:
+        primitives = self._document.item("meshes", index)["primitives"]
+        return [primitive for primitive in primitives if "POSITION" in primitive["attributes"]]
 
-        material = (
-            document.item("materials", primitive["material"]) if "material" in primitive else {}
+    def counts(self, index: int) -> tuple[int, int]:
+        """Return the triangles, and the lines and points, that a mesh declares."""
+        if index not in self._counts:
+            triangles = others = 0
+            for primitive in self._of(index):
+                corners = self._document.count(
+                    primitive.get("indices", primitive["attributes"]["POSITION"])
+                )
+                mode = primitive.get("mode", TRIANGLES)
+                triangles += (
+                    corners // 3 if mode == TRIANGLES else max(corners - 2, 0) * (mode > TRIANGLES)
+                )
+                others += corners // 2 if mode == LINES else corners * (mode < TRIANGLES)
+            self._counts[index] = triangles, others
+        return self._counts[index]
+
+    def meshes(self, index: int, name: str) -> list[Mesh]:
+        if index not in self._meshes:
+            try:
+                parts = [self._mesh(primitive, name) for primitive in self._of(index)]
+            except InputError as error:
+                raise InputError(f"in meshes[{index}], {error}") from None
+            self._meshes[index] = [part for part in parts if len(part.faces)]
+        return self._meshes[index]
+
+    def _mesh(self, primitive: Json, name: str) -> Mesh:
+        look = self._materials.look(primitive)
+        wanted = [
+            "POSITION",
+            "NORMAL",
+            "COLOR_0",
+            *[look.coordinates] * bool(look.material.texture),
+        ]
+        attributes, faces = self._geometry(
+            primitive, [k for k in wanted if k in primitive["attributes"]]
         )
-        pbr = material.get("pbrMetallicRoughness", {})
-        glossy = material.get("extensions", {}).get("KHR_materials_pbrSpecularGlossiness", {})
-        factor = pbr.get("baseColorFactor") or glossy.get("diffuseFactor")
-        texture, uv = self._texturing(
-            pbr.get("baseColorTexture") or glossy.get("diffuseTexture"), attributes
-        )
-        if not factor:  # plain white would hide the shading, so use it only under other colours
-            plain = not texture and "COLOR_0" not in attributes
-            factor = [*linear_from_srgb(DEFAULT_COLOR), 1] if plain else [1, 1, 1, 1]
-        alpha = Alpha(material.get("alphaMode", "OPAQUE").lower())
+        count = len(attributes["POSITION"])
+        if any(len(values) != count for values in attributes.values()):
+            raise InputError("the attributes differ in length; export it again")
+        # Many primitives may share one long list of vertices, and each use a few of them.
+        if 0 < faces.size < count and 0 <= faces.min() <= faces.max() < count:
+            used, faces = compacted(faces.astype(np.int64))
+            attributes = {key: values[used] for key, values in attributes.items()}
         return FinishedMesh(
-            vertices,
-            faces_of(primitive.get("mode", TRIANGLES), indices),
+            attributes["POSITION"],
+            faces,
             name,
-            normals=normals if normals is not None and np.isfinite(normals).all() else None,
-            transform=transform,
-            double_sided=material.get("doubleSided", False),
-            color=self._color(factor, attributes),
-            material=Material(texture, alpha, float(material.get("alphaCutoff", 0.5))),
-            uv=uv,
+            normals=usable_normals(attributes.get("NORMAL")),
+            double_sided=look.double_sided,
+            color=look.color(attributes.get("COLOR_0")),
+            material=look.material,
+            uv=look.uv(attributes[look.coordinates]) if look.material.texture else None,
         )
 
-    def _color(self, factor: list[float], attributes: Json) -> Floats:
-        color = np.array(factor, dtype=np.float64)
-        if "COLOR_0" in attributes:
-            tints = self._document.accessor(attributes["COLOR_0"])
-            color = np.tile(color, (len(tints), 1))
-            color[:, : tints.shape[1]] *= tints
-        color[..., :3] = srgb_from_linear(color[..., :3])
-        return np.clip(np.nan_to_num(color), 0, 1)
-
-    def _texturing(
-        self, use: Json | None, attributes: Json
-    ) -> tuple[Texture | None, Floats | None]:
-        if not use:
-            return None, None
-        change = use.get("extensions", {}).get("KHR_texture_transform", {})
-        coordinates = f"TEXCOORD_{change.get('texCoord', use.get('texCoord', 0))}"
-        if coordinates not in attributes:
-            return None, None
-        cos, sin = np.cos(change.get("rotation", 0)), np.sin(change.get("rotation", 0))
-        uv = np.nan_to_num(self._document.accessor(attributes[coordinates])) * change.get(
-            "scale", 1.0
-        )
-        return self._texture(use["index"]), uv @ [[cos, -sin], [sin, cos]] + change.get("offset", 0)
-
-    def _texture(self, index: int) -> Texture | None:
-        if index not in self._textures:
-            texture = self._document.item("textures", index)
-            sampler = (
-                self._document.item("samplers", texture["sampler"]) if "sampler" in texture else {}
-            )
-            repeat = sampler.get("wrapS") != CLAMP_TO_EDGE, sampler.get("wrapT") != CLAMP_TO_EDGE
-            webp = texture.get("extensions", {}).get("EXT_texture_webp", {})
-            image = texture.get("source", webp.get("source"))
-            pixels = None if image is None else self._image(image)
-            self._textures[index] = None if pixels is None else Texture(pixels, repeat)
-        return self._textures[index]
-
-    def _image(self, index: int) -> Pixels | None:
-        if index not in self._images:
-            document, image = self._document, self._document.item("images", index)
-            uri = image.get("uri", "")
-            name = uri if uri and not uri.startswith("data:") else f"images[{index}]"
-            data = document.fetch(uri) if uri else bytes(document.view(image["bufferView"]))
-            if data is None:
-                document.source.warn(f"The texture {name!r} is missing.")
-            self._images[index] = (
-                None if data is None else decode_image(document.source, data, name)
-            )
-        return self._images[index]
+    def _geometry(self, primitive: Json, wanted: list[str]) -> tuple[Attributes, Ints]:
+        document, accessors = self._document, primitive["attributes"]
+        mode, attributes, indices = primitive.get("mode", TRIANGLES), {}, None
+        if packed := primitive.get("extensions", {}).get(DRACO):
+            ids = {key: number for key, number in packed["attributes"].items() if key in wanted}
+            stored, indices = decode_draco(document.view(packed["bufferView"]), ids)
+            attributes = {
+                key: normalized(values, document.item("accessors", accessors[key]))
+                for key, values in stored.items()
+            }
+            if indices is not None:
+                mode = TRIANGLES
+                check_counts(len(indices) // 3)
+                if len(indices) > 3 * document.count(
+                    primitive.get("indices", accessors["POSITION"])
+                ):
+                    raise InputError("the Draco data holds more than it declares; export it again")
+        elif "indices" in primitive:
+            indices = document.accessor(primitive["indices"]).reshape(-1)
+        attributes |= {
+            key: document.accessor(accessors[key]) for key in wanted if key not in attributes
+        }
+        if indices is None:
+            indices = np.arange(len(attributes["POSITION"]), dtype=np.int32)
+        return attributes, faces_of(mode, indices)

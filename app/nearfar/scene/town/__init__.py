@@ -35,5 +35,5 @@ def build_town() -> Scene:
         *ground.meshes(),
         *nature.clouds(random),
     ]
-    stage = Stage(palette.DAYLIGHT, Tour.read(ASSETS / "tours" / "town.json"), FOCUS)
-    return furnished_scene(objects, "town", [Camera(near=1, far=20_000)], stage=stage)
+    tour, lens = Tour.read(ASSETS / "tours" / "town.json"), Camera(near=1, far=20_000)
+    return furnished_scene(objects, "town", stage=Stage(palette.DAYLIGHT, tour, lens, FOCUS))

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from nearfar.geometry.arrays import Floats, Matrix4
 from nearfar.geometry.transforms import transform_points
-from nearfar.scene.material import Material, Texture
+from nearfar.scene.material import Material, Texture, Wrap
 from nearfar.scene.mesh import FinishedMesh, Mesh
 from nearfar.scene.shapes import QUAD
 from nearfar.scene.town.artwork import artwork
@@ -33,7 +33,7 @@ class Decals:
             corners = np.array([(0, 1), (1, 1), (1, 0), (0, 0)]) * image.size + (left, top)
             self._uvs[name] = (corners + BLEED) / ATLAS_SIZE
             left, bottom = left + width, max(bottom, top + height)
-        self._material = Material(Texture(atlas, repeat=(False, False)))
+        self._material = Material(Texture(atlas, (Wrap.CLAMP, Wrap.CLAMP)))
 
     def place(
         self, name: str, surface: Matrix4, foot: ArrayLike, size: tuple[float, float]

@@ -1,0 +1,82 @@
+"""`nearfar info`."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+import click
+
+from nearfar.analysis import contents
+from nearfar.cli.loading import load_with_progress
+from nearfar.cli.options import json_option
+from nearfar.cli.terminal import print_json, print_table
+from nearfar.scene.camera import Camera, planes_of
+from nearfar.scene.scene import Scene
+from nearfar.text import number
+
+MOST_NAMES = 20  # in the table; JSON has them all
+
+
+@click.command()
+@click.argument("scene", default="town")
+@json_option
+def info(scene: str, as_json: bool) -> None:
+    """Say what a model holds, with no OpenGL."""
+    model = load_with_progress(scene)
+    if not as_json:
+        print_table(_rows(model))
+        return
+    print_json(
+        {
+            "name": model.name,
+            "triangles": contents.count(model, 3),
+            "lines": contents.count(model, 2),
+            "points": contents.count(model, 1),
+            "area": contents.area(model),
+            "bounds": model.bounds.tolist(),
+            "objects": [mesh.name for mesh in model.objects],
+            "cameras": [_camera_record(name, camera) for name, camera in model.cameras.items()],
+            "warnings": model.warnings,
+        }
+    )
+
+
+def _camera_record(name: str, camera: Camera) -> dict[str, object]:
+    return {
+        "name": name,
+        "type": "perspective" if camera.ortho is None else "orthographic",
+        "eye": camera.eye,
+        "target": camera.target,
+        "up": camera.up,
+        "fov": camera.fov if camera.ortho is None else None,
+        "ortho": camera.ortho,
+        "near": camera.near,
+        "far": camera.far,
+    }
+
+
+def _point(values: Iterable[float]) -> str:
+    return ",".join(number(value, 8) for value in values)
+
+
+def _rows(model: Scene) -> list[tuple[str, str]]:
+    low, high = model.bounds
+    counts = {"Triangles": 3, "Lines": 2, "Points": 1}
+    rows = [("Model", model.name)]
+    rows += [
+        (kind, f"{n:,}") for kind, k in counts.items() if (n := contents.count(model, k)) or k == 3
+    ]
+    rows.append(("Area", number(contents.area(model), 6)))
+    rows.append(("Size", " × ".join(number(side, 6) for side in high - low)))
+    rows.append(("Bounds", f"{_point(low)} to {_point(high)}"))
+
+    names = Counter(mesh.name for mesh in model.objects)
+    shown = [name + f" ×{times}" * (times > 1) for name, times in list(names.items())[:MOST_NAMES]]
+    more = f", and {len(names) - MOST_NAMES:,} more names" * (len(names) > MOST_NAMES)
+    rows.append(("Objects", f"{len(model.objects):,}: {', '.join(shown)}{more}"))
+    for index, (name, camera) in enumerate(model.cameras.items()):
+        near, far = map(number, planes_of(camera))
+        lens = f"ortho {number(camera.ortho)}" if camera.ortho else f"fov {number(camera.fov)}"
+        rows.append(
+            (f"Camera {index}", f"{name}: eye {_point(camera.eye)}, {lens}, near {near}, far {far}")
+        )
+    return rows + [("Warning", warning) for warning in model.warnings]

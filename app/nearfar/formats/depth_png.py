@@ -1,0 +1,41 @@
+"""Depth as a 16-bit PNG: each pixel holds depth × scale, rounded, and 0 means no depth.
+
+A text chunk named `nearfar-depth` states the scale: {"version": 1, "scale": 1000}.
+"""
+
+import io
+import json
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from PIL import Image
+from PIL.PngImagePlugin import PngInfo
+
+from nearfar.geometry.arrays import Floats
+
+FORMAT_VERSION = 1
+LARGEST = 2**16 - 1
+
+
+@dataclass(frozen=True)
+class DepthPng:
+    data: bytes
+    scale: float
+    unfit: int  # pixels that have a depth, but hold 0 because it would be under 1 or over LARGEST
+
+
+def fitting_scale(depth: Floats) -> float:
+    """Return the greatest power of ten at which the farthest surface still fits."""
+    farthest = float(depth.max(where=np.isfinite(depth), initial=0))
+    return float(f"1e{math.floor(math.log10(LARGEST / farthest))}") if farthest else 1.0
+
+
+def depth_png(depth: Floats, scale: float | None = None) -> DepthPng:
+    scale = scale or fitting_scale(depth)
+    scaled = np.rint(depth.astype(np.float64) * scale)
+    fits = (scaled >= 1) & (scaled <= LARGEST)
+    stream, chunks = io.BytesIO(), PngInfo()
+    chunks.add_text("nearfar-depth", json.dumps({"version": FORMAT_VERSION, "scale": scale}))
+    Image.fromarray(np.where(fits, scaled, 0).astype(np.uint16)).save(stream, "PNG", pnginfo=chunks)
+    return DepthPng(stream.getvalue(), scale, int(np.sum(np.isfinite(depth) & ~fits)))

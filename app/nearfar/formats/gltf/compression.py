@@ -1,0 +1,66 @@
+"""Draco and meshopt, each decoded by its own library."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nearfar.errors import InputError
+from nearfar.formats.limits import MAX_FILE_BYTES
+
+DRACO = "KHR_draco_mesh_compression"
+MESHOPT = ("EXT_meshopt_compression", "KHR_meshopt_compression")
+# The library aborts the program on a stride that it does not expect, so these are checked first.
+FILTERS = {
+    "NONE": ("", range(4, 257, 4)),
+    "OCTAHEDRAL": ("decode_filter_oct", (4, 8)),
+    "QUATERNION": ("decode_filter_quat", (8,)),
+    "EXPONENTIAL": ("decode_filter_exp", range(4, 257, 4)),
+}
+
+
+def decode_draco(
+    data: memoryview, ids: dict[str, int]
+) -> tuple[dict[str, NDArray[Any]], NDArray[Any] | None]:
+    """Return the attributes that have these ids, as they are stored, and the indices."""
+    import DracoPy
+
+    try:
+        decoded = DracoPy.decode(bytes(data))
+    except Exception as error:  # it raises kinds of its own, which share no base
+        raise InputError(f"its Draco data is damaged ({error}); export it again") from None
+    stored = {attribute["unique_id"]: attribute["data"] for attribute in decoded.attributes}
+    indices = np.ravel(decoded.faces) if isinstance(decoded, DracoPy.DracoMesh) else None
+    return {name: np.asarray(stored[number]) for name, number in ids.items()}, indices
+
+
+def decode_meshopt(data: memoryview, packing: dict[str, Any]) -> bytes:
+    try:
+        from meshoptimizer import decoder
+    except ImportError:
+        raise InputError(
+            f"it needs {MESHOPT[0]}, which comes with nearfar's 'meshopt' extra; in a clone, run "
+            "'./run install meshopt' or 'pip install \".[meshopt]\"'"
+        ) from None
+
+    count, stride, mode = packing["count"], packing["byteStride"], packing["mode"]
+    unfilter, strides = FILTERS[packing.get("filter", "NONE")]
+    if stride not in (strides if mode == "ATTRIBUTES" else (2, 4)):
+        raise ValueError(f"meshopt {mode} cannot have a stride of {stride}")
+    if mode == "TRIANGLES" and count % 3:
+        raise ValueError(f"meshopt triangles cannot have {count} corners")
+    # At best meshopt packs 1024 bytes into one.
+    if not 0 < count * stride <= min(1024 * len(data), MAX_FILE_BYTES):
+        raise ValueError(f"{len(data)} bytes of meshopt cannot hold {count} elements within 1 GiB")
+    try:
+        if mode == "ATTRIBUTES":
+            rows = decoder.decode_vertex_buffer(count, stride, data)
+            return bytes(getattr(decoder, unfilter)(rows, count, stride) if unfilter else rows)
+        decode = {
+            "TRIANGLES": decoder.decode_index_buffer,
+            "INDICES": decoder.decode_index_sequence,
+        }
+        # Asked for two-byte indices, the library would pack them into its array of four-byte ones.
+        return bytes(decode[mode](count, 4, data).astype(f"<u{stride}"))
+    except RuntimeError:
+        raise InputError("its meshopt data is damaged; export it again") from None

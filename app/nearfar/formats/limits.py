@@ -1,0 +1,26 @@
+"""How large a model may be, and the words for one that is too large or too short."""
+
+from nearfar.errors import InputError
+
+MAX_FILE_BYTES = 2**30
+MAX_TRIANGLES = 20_000_000
+MAX_POINTS = 3 * MAX_TRIANGLES  # lines and points, together
+MAX_TEXTURE_SIDE = 16384
+
+
+def check_counts(triangles: int, points: int = 0) -> None:
+    """Call this as soon as a count is known, and before anything of that size is allocated."""
+    if triangles > MAX_TRIANGLES:
+        raise InputError(
+            f"it has at least {triangles:,} triangles, and the limit is "
+            f"{MAX_TRIANGLES / 1e6:g} million; simplify it, or export a part"
+        )
+    if points > MAX_POINTS:
+        raise InputError(
+            f"it has at least {points:,} points or lines, and the limit is "
+            f"{MAX_POINTS / 1e6:g} million; thin it out, or export a part"
+        )
+
+
+def cut_off(detail: str) -> InputError:
+    return InputError(f"it is cut off: {detail}; copy or export it again")

@@ -1,0 +1,137 @@
+"""Wavefront OBJ. Each object or group gives one mesh for each material that it uses."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from nearfar.errors import InputError
+from nearfar.formats.obj.mtl import Finish
+from nearfar.formats.obj.statements import ABSENT, Elements, Statements
+from nearfar.formats.polygons import are_triangles, compacted, triangulate
+from nearfar.formats.source import Source
+from nearfar.formats.surfaces import downward_v, unit_colors
+from nearfar.geometry.arrays import Floats, Ints
+from nearfar.scene.mesh import FinishedMesh, Mesh, usable_normals
+from nearfar.scene.scene import Scene, furnished_scene
+
+
+def read(source: Source) -> Scene:
+    statements = Statements(source)
+    lists, parts = Lists(statements), list(statements.parts)
+    found = [
+        (part, corners)
+        for kind, pieces in statements.elements.items()
+        for part, corners in _by_part(*_primitives(kind, _joined(pieces), lists.positions))
+    ]
+    if not statements.elements and len(lists.positions):  # bare vertices are a point cloud
+        found = [(0, np.arange(len(lists.positions))[None, :, None])]
+    meshes = []
+    for part, corners in sorted(found, key=lambda pair: pair[0]):
+        name, material = parts[part]
+        meshes.append(lists.mesh(name, corners, statements.library.finish(material)))
+    return furnished_scene(meshes, source.path.name, warnings=source.warnings)
+
+
+def _padded(arrays: list[Floats], least: int, fill: float) -> Floats:
+    """Join rows that may differ in length."""
+    width = max([least, *(array.shape[1] for array in arrays)])
+    whole = [np.pad(a, ((0, 0), (0, width - a.shape[1])), constant_values=fill) for a in arrays]
+    return np.concatenate([np.empty((0, width)), *whole])
+
+
+def _joined(pieces: list[Elements]) -> Elements:
+    corners = np.full(
+        (max(len(p.corners) for p in pieces), sum(p.corners.shape[1] for p in pieces)), ABSENT
+    )
+    start = 0
+    for piece in pieces:
+        rows, length = piece.corners.shape
+        corners[:rows, start : start + length] = piece.corners
+        start += length
+    columns = zip(*((p.counts, p.parts, p.lines) for p in pieces), strict=True)
+    return Elements(corners, *map(np.concatenate, columns))
+
+
+def _primitives(kind: str, elements: Elements, positions: Floats) -> tuple[Ints, Ints]:
+    """Return triangles, segments or points, as list × primitive × corner, and the part of each."""
+    corners, counts, v = elements.corners, elements.counts, elements.corners[0]
+    if len(v) and not 0 <= v.min() <= v.max() < len(positions):
+        place = np.argmax((v < 0) | (v >= len(positions)))
+        which = f"vertex {v[place] + 1}" if v[place] >= 0 else "a vertex before the first"
+        raise InputError(
+            f"line {np.repeat(elements.lines, counts)[place]}: {which} is out of range: "
+            f"there are {len(positions)}, counted from 1; export it again"
+        )
+    if kind == "f" and are_triangles(counts):
+        return corners.reshape(len(corners), -1, 3), elements.parts
+    owners = np.repeat(np.arange(len(counts)), counts)
+    if kind == "f":
+        places = triangulate(positions, v, counts)
+    elif kind == "l":
+        places = np.flatnonzero(owners[1:] == owners[:-1])[:, None] + (0, 1)
+    else:
+        places = np.arange(len(v))[:, None]
+    return corners[:, places], elements.parts[owners[places[:, 0]]]
+
+
+def _by_part(corners: Ints, parts: Ints) -> Iterator[tuple[int, Ints]]:
+    if (np.diff(parts) < 0).any():
+        order = np.argsort(parts, kind="stable")
+        corners, parts = corners[:, order], parts[order]
+    starts = np.flatnonzero(np.diff(parts, prepend=-1))
+    yield from zip(parts[starts].tolist(), np.split(corners, starts[1:], axis=1), strict=False)
+
+
+class Lists:
+    """The positions, colours, texture coordinates and normals that corners pick from."""
+
+    def __init__(self, statements: Statements) -> None:
+        v = _padded(statements.lists["v"], 3, np.nan)
+        self.positions, self._colors = v[:, :3], unit_colors(v[:, 3:])
+        self._colored = np.asarray(~np.isnan(v[:, 3:]).all(axis=1))
+        self._uv = downward_v(_padded(statements.lists["vt"], 2, 0))
+        self._normals = _padded(statements.lists["vn"], 3, 0)
+
+    def mesh(self, name: str, corners: Ints, finish: Finish) -> Mesh:
+        """A texture or normals are used only if every corner has a sound entry for them."""
+        lengths = (len(self.positions), len(self._uv) if finish.texture else 0, len(self._normals))
+        rows = {
+            k: row.ravel()
+            for k, (row, length) in enumerate(zip(corners, lengths, strict=False))
+            if 0 <= row.min() <= row.max() < length
+        }
+        examples, faces = _distinct(list(rows.values()))
+        picks = {k: row[examples] for k, row in rows.items()}
+        if 1 not in picks:
+            finish = Finish(finish.color, finish.opacity)
+        # Exporters leave any colour beside a texture, black included.
+        color = np.array([*((1, 1, 1) if finish.texture else finish.color), finish.opacity])
+        if not finish.texture and (colored := self._colored[picks[0]]).any():
+            color = np.tile(color, (len(examples), 1))
+            color[colored, :3] = self._colors[picks[0][colored]]
+        return FinishedMesh(
+            self.positions[picks[0]],
+            faces.reshape(corners.shape[1:]),
+            name,
+            normals=usable_normals(self._normals[picks[2]]) if 2 in picks else None,
+            double_sided=True,
+            color=color,
+            material=finish.material,
+            uv=self._uv[picks[1]] if 1 in picks else None,
+        )
+
+
+def _distinct(rows: list[Ints]) -> tuple[Ints, Ints]:
+    """Return one column of each kind, and for every column which kind it is.
+
+    Most corners at one position agree in the rest, so only those on seams need sorting.
+    """
+    used, kinds = compacted(rows[0])
+    examples = np.empty(len(used), dtype=np.int64)
+    examples[kinds] = np.arange(len(kinds))
+    for row in rows[1:]:
+        if len(seams := np.flatnonzero(row[examples][kinds] != row)):
+            keys = kinds[seams] * (int(row.max()) + 1) + row[seams]
+            _, first, new = np.unique(keys, return_index=True, return_inverse=True)
+            kinds[seams], examples = len(examples) + new, np.append(examples, seams[first])
+    return examples, kinds

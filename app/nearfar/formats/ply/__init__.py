@@ -1,0 +1,105 @@
+"""PLY: polygons, strips, edges or bare points, with colours or a texture."""
+
+import re
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nearfar.errors import InputError
+from nearfar.formats.ply.tables import Column, Table, read_tables
+from nearfar.formats.polygons import check_polygons, strip_triangles
+from nearfar.formats.source import Source
+from nearfar.formats.surfaces import Surface, downward_v, unit_colors
+from nearfar.formats.textures import texture_beside
+from nearfar.geometry.arrays import Floats, Ints
+from nearfar.scene.scene import Scene, furnished_scene
+
+COLOR_NAMES = ("red green blue", "diffuse_red diffuse_green diffuse_blue", "r g b")
+UV_NAMES = ("s t", "u v", "texture_u texture_v")
+
+
+def read(source: Source) -> Scene:
+    header, tables = read_tables(source)
+    vertex, face = tables.get("vertex", {}), tables.get("face", {})
+    positions = _stacked(vertex, "x y z")
+    if positions is None:
+        raise InputError("it has no vertices with x, y and z; export it as a mesh")
+    surface = Surface(
+        source.path.stem,
+        positions,
+        *(_polygons(face) if face else _strips(tables.get("tristrips", {}))),
+        normals=_stacked(vertex, "nx ny nz"),
+        vertex_colors=_colors(vertex),
+        face_colors=_colors(face),
+    )
+    _add_texture(source, header, tables, surface)
+    edges = _stacked(tables.get("edge", {}), "vertex1 vertex2")
+    meshes = surface.meshes(None if edges is None else _whole(edges))
+    return furnished_scene(meshes, source.path.name, warnings=source.warnings)
+
+
+def _stacked(table: Table, *spellings: str) -> NDArray[Any] | None:
+    for names in map(str.split, spellings):
+        if all(name in table and table[name].counts is None for name in names):
+            return np.stack([table[name].values for name in names], axis=-1)
+    return None
+
+
+def _whole(values: NDArray[Any]) -> Ints:
+    if values.dtype.kind != "f":
+        return values
+    whole = values.astype(np.int64)
+    if (whole != values).any():
+        raise InputError("a face has an index that is no whole number; export it again")
+    return whole
+
+
+def _polygons(table: Table) -> tuple[Ints, Ints]:
+    column: Column | None = table.get("vertex_indices") or table.get("vertex_index")
+    if column is None or column.counts is None:
+        raise InputError("its faces are not a list named vertex_indices; export it as triangles")
+    return _whole(column.values), column.counts
+
+
+def _strips(table: Table) -> tuple[Ints, Ints]:
+    """Within a list, -1 starts a new strip."""
+    triangles = np.empty((0, 3), dtype=np.int64)
+    if table:
+        indices, counts = _polygons(table)
+        marked = np.insert(indices.astype(np.int64), np.cumsum(counts), -1)
+        strips = np.split(marked, np.flatnonzero(marked == -1) + 1)
+        triangles = np.concatenate([strip_triangles(strip[:-1]) for strip in strips])
+    return triangles.ravel(), np.full(len(triangles), 3)
+
+
+def _colors(table: Table) -> Floats | None:
+    for names in COLOR_NAMES:
+        if (colors := _stacked(table, names)) is not None:
+            kind = table[names.split()[0]].type
+            full = 65535 if kind == "u2" and colors.max() > 255 else 255
+            return unit_colors(colors if kind[0] == "f" else colors / full)
+    return None
+
+
+def _add_texture(source: Source, header: str, tables: dict[str, Table], surface: Surface) -> None:
+    """MeshLab and scanners name the image in a comment."""
+    names = re.findall(r"(?im)^\s*comment\s+TextureFile\s+(.*\S)", header)
+    if len(names) > 1:
+        source.warn("It has several textures, which are left out.")
+    if len(names) != 1 or not len(surface.counts):
+        return
+    check_polygons(surface.vertices, surface.indices, surface.counts)
+    by_corner = tables.get("face", {}).get("texcoord")
+    if (
+        by_corner
+        and by_corner.counts is not None
+        and np.array_equal(by_corner.counts, 2 * surface.counts)
+    ):
+        uv = by_corner.values.reshape(-1, 2)
+    elif (by_vertex := _stacked(tables["vertex"], *UV_NAMES)) is not None:
+        uv = by_vertex[surface.indices]
+    else:
+        return
+    surface.texture = texture_beside(source, source.path.parent, names[0])
+    surface.corner_uv = downward_v(uv)

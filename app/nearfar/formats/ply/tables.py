@@ -1,0 +1,203 @@
+"""The elements of a PLY as tables: from text or either byte order, with lists of any lengths."""
+
+import re
+import struct
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nearfar.errors import InputError
+from nearfar.formats.limits import check_counts, cut_off
+from nearfar.formats.lines import pieces
+from nearfar.formats.source import Source
+from nearfar.geometry.arrays import Ints
+
+TYPES = {
+    "char": "i1", "uchar": "u1", "short": "i2", "ushort": "u2",
+    "int8": "i1", "uint8": "u1", "int16": "i2", "uint16": "u2",
+    "int": "i4", "uint": "u4", "float": "f4", "double": "f8",
+    "int32": "i4", "uint32": "u4", "float32": "f4", "float64": "f8",
+}  # fmt: skip
+BYTE_ORDERS = {b"binary_little_endian": "<", b"binary_big_endian": ">"}
+LONGEST_HEADER = 2**20
+ENDS_EARLY = "its data ends before all that the header declares"
+
+
+@dataclass
+class Property:
+    name: str
+    type: str
+    length_type: str | None = None  # only a list has one
+
+
+@dataclass
+class Element:
+    name: str
+    count: int
+    properties: list[Property]
+
+
+@dataclass
+class Column:
+    """One property's values end to end, and for a list how many of them each row has."""
+
+    values: NDArray[Any]
+    type: str
+    counts: Ints | None = None
+
+
+Table = dict[str, Column]
+
+
+def read_tables(source: Source) -> tuple[str, dict[str, Table]]:
+    """Return the header, and each element's table."""
+    start = source.data[:LONGEST_HEADER]
+    kind = re.search(rb"[\r\n]\s*format\s+(\w+)", start)
+    byte_order = BYTE_ORDERS.get(kind[1].lower()) if kind else None
+    text = source.data if byte_order else source.utf8()
+    # The data may well start with a line feed, so only the header's own kind of break ends it.
+    line_break = re.search(rb"\r\n|\n|\r|$", text)
+    ending = rb"[\r\n][ \t]*end_header[ \t]*" + (
+        rb"\r" if line_break and line_break[0] == b"\r" else rb"(\r?\n|\Z)"
+    )
+    end = re.search(ending, text[:LONGEST_HEADER])
+    header = source.text(text[: end.end()]) if end else ""
+    if not end or not (byte_order or re.search(r"(?i)format\s+ascii", header)):
+        raise InputError("it has no complete PLY header; it may be cut off, so export it again")
+
+    elements = _elements(header)
+    if sum(e.count * len(e.properties) for e in elements) > len(text) - end.end():
+        largest = max(elements, key=lambda element: element.count)
+        raise cut_off(f"it declares {largest.count:,} of {largest.name!r} and has room for fewer")
+    counts = {element.name: element.count for element in elements}
+    check_counts(counts.get("face", 0), counts.get("vertex", 0))
+    if byte_order:
+        body = Body(memoryview(text)[end.end() :], byte_order)
+    else:
+        lines = pieces(source, text[end.end() :], header.count("\n") + 1)
+        values = np.concatenate([np.empty(0), *(piece.values() for piece in lines)])
+        body = Body(values.data.cast("B") if len(values) else memoryview(b""), None)
+    tables = {element.name: body.table(element) for element in elements}
+    if body.unread > 2:  # some programs end a binary file with a line break
+        raise InputError("it holds more data than its header declares; export it again")
+    return header, tables
+
+
+def _elements(header: str) -> list[Element]:
+    elements: list[Element] = []
+    for line in header.split("\n"):
+        match line.split():
+            case ["element", name, count] if re.fullmatch(r"[0-9]{1,18}", count):
+                elements.append(Element(name, int(count), []))
+            case ["property", "list", length, kind, name] if (
+                elements and length in TYPES and kind in TYPES
+            ):
+                elements[-1].properties.append(Property(name, TYPES[kind], TYPES[length]))
+            case ["property", kind, name] if elements and kind in TYPES:
+                elements[-1].properties.append(Property(name, TYPES[kind]))
+            case ["element" | "property", *_]:
+                raise InputError(f"the header line {line.strip()!r} is not valid; export it again")
+    return [element for element in elements if element.properties and element.count]
+
+
+class Body:
+    """The values after the header. With no byte order they came from text, and are all float64."""
+
+    def __init__(self, data: memoryview, byte_order: str | None) -> None:
+        self._data, self._byte_order, self._offset = data, byte_order, 0
+
+    @property
+    def unread(self) -> int:
+        return len(self._data) - self._offset
+
+    def table(self, element: Element) -> Table:
+        return self._even_rows(element) or self._uneven_rows(element)
+
+    def _dtype(self, kind: str) -> np.dtype[Any]:
+        return np.dtype(self._byte_order + kind if self._byte_order else "f8")
+
+    def _list_lengths(self, element: Element, rows: int) -> Ints:
+        """Step through the rows, reading nothing but the lengths of their lists."""
+        steps, between = [], 0
+        for prop in element.properties:
+            size = self._dtype(prop.type).itemsize
+            if prop.length_type:
+                length = struct.Struct(
+                    (self._byte_order or "=") + self._dtype(prop.length_type).char
+                )
+                steps.append((between, length.unpack_from, length.size, size))
+            between = 0 if prop.length_type else between + size
+        data, offset, lengths = self._data, self._offset, []
+        try:
+            for _ in range(rows):
+                for before, unpack, length_size, size in steps:
+                    (count,) = unpack(data, offset + before)
+                    if count < 0 or count % 1:
+                        raise InputError(
+                            f"a list in {element.name!r} has a length of {count}; export it again"
+                        )
+                    lengths.append(count)
+                    offset += before + length_size + size * int(count)
+                offset += between
+        except (struct.error, OverflowError):
+            raise cut_off(ENDS_EARLY) from None
+        if offset > len(data):
+            raise cut_off(ENDS_EARLY)
+        return np.array(lengths, dtype=np.int64).reshape(rows, len(steps))
+
+    def _strided(self, kind: str, offset: int, shape: tuple[int, int], stride: int) -> NDArray[Any]:
+        dtype = self._dtype(kind)
+        return np.ndarray(shape, dtype, self._data, offset, (stride, dtype.itemsize))
+
+    def _even_rows(self, element: Element) -> Table | None:
+        """Read all rows at once, if their lists are all as long as the first row's."""
+        lengths = iter(self._list_lengths(element, 1)[0].tolist())
+        fields, row_size = [], 0
+        for prop in element.properties:
+            count, length_at = next(lengths) if prop.length_type else 1, row_size
+            row_size += self._dtype(prop.length_type).itemsize if prop.length_type else 0
+            fields.append((prop, count, self._offset + length_at, self._offset + row_size))
+            row_size += count * self._dtype(prop.type).itemsize
+        if element.count * row_size > self.unread:
+            return None
+        table = {}
+        for prop, count, length_at, values_at in fields:
+            counts = None
+            if prop.length_type:
+                found = self._strided(prop.length_type, length_at, (element.count, 1), row_size)
+                if (found != count).any():
+                    return None
+                counts = np.full(element.count, count, dtype=np.int32)
+            values = self._strided(prop.type, values_at, (element.count, count), row_size)
+            table[prop.name] = Column(_flat(values), prop.type, counts)
+        self._offset += element.count * row_size
+        return table
+
+    def _uneven_rows(self, element: Element) -> Table:
+        lengths = iter(self._list_lengths(element, element.count).T)
+        ones = np.ones(element.count, dtype=np.int64)
+        counts = [next(lengths) if prop.length_type else ones for prop in element.properties]
+        sizes = [self._dtype(prop.type).itemsize for prop in element.properties]
+        heads = [
+            self._dtype(p.length_type).itemsize if p.length_type else 0 for p in element.properties
+        ]
+        row_sizes = sum(heads) + np.dot(sizes, counts)
+        starts, table = self._offset + np.cumsum(row_sizes) - row_sizes, {}
+        for prop, count, size, head in zip(element.properties, counts, sizes, heads, strict=True):
+            firsts = starts + head - size * (np.cumsum(count) - count)
+            places = np.repeat(firsts, count) + size * np.arange(count.sum())
+            at_every_byte = self._strided(prop.type, 0, (max(len(self._data) - size + 1, 0), 1), 1)
+            values = at_every_byte[places, 0]
+            table[prop.name] = Column(values, prop.type, count if prop.length_type else None)
+            starts = starts + head + size * count
+        self._offset += int(row_sizes.sum())
+        return table
+
+
+def _flat(rows: NDArray[Any]) -> NDArray[Any]:
+    """As `ravel`, which is slow on short rows that are not aligned. This copies each as a whole."""
+    if rows.shape[1] <= 1:
+        return rows.reshape(-1)
+    return rows.view(f"V{rows.shape[1] * rows.itemsize}").copy().view(rows.dtype).reshape(-1)

@@ -1,0 +1,85 @@
+"""A model file that is being read: its bytes or text, its warnings, and how far along it is."""
+
+import codecs
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from nearfar.errors import InputError
+
+Progress = Callable[[float], None]  # is told the share that is done
+
+# The UTF-32 marks start with the UTF-16 ones, so they come first.
+BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "cp949", "cp950", "gb18030"]
+MAX_WARNINGS = 100
+
+
+@dataclass
+class Source:
+    path: Path
+    data: bytes
+    progress: Progress = lambda share: None
+    warnings: list[str] = field(default_factory=list)
+
+    def warn(self, message: str) -> None:
+        if len(self.warnings) >= MAX_WARNINGS:
+            message = "Further warnings are left out."
+        if message not in self.warnings:
+            self.warnings.append(message)
+
+    def text(self, data: bytes | None = None) -> str:
+        """Decode the file, or a side file's `data`. Every line ends with a bare line feed."""
+        return self.utf8(data).decode()
+
+    def utf8(self, data: bytes | None = None) -> bytes:
+        """The same text as bytes, which for a large ASCII file costs no copy."""
+        data = self.data if data is None else data
+        if _evident_encoding(data) or not data.isascii():
+            # Files that were joined end to end keep their marks.
+            data = self._decoded(data).replace("\ufeff", "").encode()
+        if b"\r" in data:
+            data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        return data.rstrip(b"\x1a\0")  # DOS programs end with Ctrl+Z
+
+    def _decoded(self, data: bytes) -> str:
+        encoding = _evident_encoding(data)
+        try:
+            return data.decode(encoding or "utf-8")
+        except UnicodeDecodeError:
+            if encoding and encoding != "utf-8-sig":
+                raise InputError(f"its {encoding} text is damaged; export it again") from None
+        encoding = _likely_code_page(data)
+        self.warn(f"The text is not UTF-8; names were read as {encoding}.")
+        return data.removeprefix(codecs.BOM_UTF8).decode(encoding, errors="replace")
+
+
+def _evident_encoding(data: bytes) -> str | None:
+    for mark, encoding in BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # With no mark, UTF-16 shows in the zero half of each ASCII character.
+    start = data[:200]
+    for half, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
+        if half.count(0) > len(half) / 2:
+            return encoding
+    return None
+
+
+def _likely_code_page(data: bytes) -> str:
+    """Only names and comments hang on this guess: numbers are the same in every candidate."""
+    from charset_normalizer import from_bytes
+
+    sample = b"\n".join([line[:200] for line in data.splitlines() if not line.isascii()][:200])
+    matches = list(from_bytes(sample, cp_isolation=CODE_PAGES))
+    western_fits = any(
+        "cp1252" in match.could_be_from_charset and match.chaos <= matches[0].chaos
+        for match in matches
+    )
+    return "cp1252" if western_fits or not matches else matches[0].encoding

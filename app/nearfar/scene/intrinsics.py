@@ -1,0 +1,52 @@
+"""A calibrated lens, as OpenCV describes one."""
+
+import math
+from dataclasses import dataclass
+
+from nearfar import checks
+from nearfar.errors import InputError
+from nearfar.geometry.arrays import Matrix4, Size
+from nearfar.geometry.projection import frustum_matrix
+
+
+@dataclass(frozen=True)
+class Intrinsics:
+    """A point at x right, y down and z ahead lands on column fx·x/z + cx and row fy·y/z + cy.
+
+    Pixel centres are at whole numbers, from the top left of a picture of this `size`. A picture of
+    another size is that one scaled to its height, and cropped or widened about its middle.
+    """
+
+    fx: float
+    fy: float
+    cx: float
+    cy: float
+    size: Size
+
+    def __post_init__(self) -> None:
+        for name in ("fx", "fy", "cx", "cy"):
+            object.__setattr__(self, name, checks.finite(getattr(self, name), name))
+        object.__setattr__(self, "size", checks.picture_size(self.size, largest=2**20))
+        if min(self.fx, self.fy) < 1e-6:
+            raise InputError(
+                f"fx is {self.fx:g} and fy is {self.fy:g}; give focal lengths in pixels, above 0."
+            )
+
+    @property
+    def fov(self) -> float:
+        """The vertical field of view in degrees, if the optical axis were in the middle."""
+        return math.degrees(2 * math.atan(self.size[1] / 2 / self.fy))
+
+
+def calibrated_projection(
+    lens: Intrinsics, aspect: float, near: float, far: float, ndc_range: tuple[float, float]
+) -> Matrix4:
+    """Return clip_from_eye. An axis that is off the middle shears x and y by the depth, -z."""
+    width, height = lens.size
+    half_width, half_height = aspect * height / 2, height / 2
+    matrix = frustum_matrix(
+        near * half_width / lens.fx, near * half_height / lens.fy, near, far, ndc_range
+    )
+    matrix[0, 2] = -(lens.cx - (width - 1) / 2) / half_width
+    matrix[1, 2] = (lens.cy - (height - 1) / 2) / half_height
+    return matrix
