@@ -17,6 +17,7 @@ uniform mat4 clip_from_eye;
 uniform mat3 light_from_world;
 uniform mat4 shadow_from_eye;
 uniform mat4 observer_from_eye;  // the morph, and then the observer's own view and projection
+uniform vec4 observer;  // the point of eye space that the morph takes to the observer
 
 out float v_depth;
 out vec3 v_position;  // this and the normal are along the light's axes
@@ -27,6 +28,7 @@ noperspective  // the GPU then leaves out the division by w at each pixel
 #endif
 out vec2 v_uv;
 out vec4 v_clip;
+out vec3 v_from_observer;
 out vec3 v_shadow;
 flat out int v_object_id;
 
@@ -36,6 +38,7 @@ void main() {
     gl_Position = clip_from_eye * in_eye;
 #ifdef OBSERVED
     v_clip = gl_Position;
+    v_from_observer = observer.w * in_eye.xyz - observer.xyz;
     gl_Position = observer_from_eye * in_eye;
 #endif
 

@@ -1,6 +1,7 @@
 """The manual's examples run as typed, and its links lead somewhere."""
 
 import re
+import shutil
 from pathlib import Path
 
 import pytest
@@ -20,17 +21,19 @@ def blocks(language):
 def headless_commands():
     for line in "".join(blocks("sh")).splitlines():
         words = line.partition("#")[0].split()[1:]
-        if words[:1] in (["render"], ["precision"], ["trace"], ["scenes"]):
+        if words[:1] in (["render"], ["precision"], ["trace"], ["scenes"], ["info"]):
             yield " ".join(words)
 
 
 @pytest.mark.parametrize("code", list(blocks("python")), ids=lambda code: code.split("\n")[2][:30])
-def test_a_python_example_runs(code):
+def test_a_python_example_runs(code, monkeypatch):
+    monkeypatch.chdir(ROOT)
     exec(code, {})
 
 
 @pytest.mark.parametrize("line", list(headless_commands()))
-def test_a_command_runs(cli, line):
+def test_a_command_runs(cli, line, tmp_path):
+    shutil.copytree(ROOT / "assets", tmp_path / "assets")
     status, _, errors = cli(line)
     assert (status, errors) == (0, "")
 

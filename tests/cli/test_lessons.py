@@ -46,6 +46,10 @@ def test_time_moves_a_lesson_and_near_is_the_cameras(picture, cli):
     assert nears[0] < nears[1] < nears[2]
 
 
+def test_an_option_that_a_page_ignores_is_named(cli):
+    assert "--fov has no effect" in cli("render frustum --set travel=1 --fov 90 --json")[2]
+
+
 def test_morph_brings_the_observer_with_it(picture):
     assert (picture("frustum --morph 0") == picture("frustum --observer")).all()
     assert (picture("frustum --morph 1") != picture("frustum --observer")).any()
@@ -64,6 +68,8 @@ def test_morph_brings_the_observer_with_it(picture):
         ("picket-fence --set picket=1.5", ["whole 1 to 12", "spacing (0.5 to 2)"]),
         ("lines --set p=1", ["X,Y within"]),
         ("cube --set column=q", ["w|x|y|z"]),
+        ("frustum --set topic=popping --set near=2", ["this topic has no 'near'"]),
+        ("two-planes --set near=2 --near 3", ["given twice"]),
         ("town --set k=1", ["nothing to set"]),
         ("cube --ortho 3", ["perspective camera"]),
         ("cube --split near=1", ["no split screen"]),

@@ -10,7 +10,7 @@ import nearfar
 from nearfar import geometry as g
 from tests.support.pages import PAGE_SIZE, Drawn
 from tests.support.screenshots import assert_matches_baseline
-from tests.support.shapes import cube
+from tests.support.shapes import card, cube
 
 OWN, OUTSIDE = 0, 2
 CAMERA = nearfar.Camera(near=1, far=10)
@@ -78,6 +78,17 @@ def test_what_was_behind_the_eye_comes_round_beyond_the_far_plane(observe):
     page = observe(cube((0, 0, 6), 1), morph=1, azimuth=90, zoom=0.7)
     red, green, blue = page.color(OUTSIDE, (0, 0, -(11 / 9 + 20 / 9 / 6)))
     assert blue > red > green > 40
+
+
+@pytest.mark.parametrize("azimuth", [40, 140])
+def test_surfaces_that_the_morph_presses_together_do_not_fight(observe, azimuth):
+    pair = [card(5000, tilt=0.2, color=RED), card(5010, 1503, tilt=0.2, color=(0, 1, 0))]
+    camera = nearfar.Camera(near=0.1, far=1e4)
+    red = (
+        len(red_pixels(observe(*m, camera=camera, morph=1, azimuth=azimuth)))
+        for m in (pair, pair[:1])
+    )
+    assert next(red) / next(red) == pytest.approx(float(azimuth < 90), abs=0.03)
 
 
 def test_the_cameras_own_picture_is_beside_it_with_its_depths(observe):

@@ -1,10 +1,19 @@
 import math
+import sys
 
 import numpy as np
 import pytest
 
 import nearfar
-from tests.support.models import SQUARE, Gltf, area, area_vectors, red_over_blue_png
+from tests.support.models import (
+    SQUARE,
+    Gltf,
+    area,
+    area_vectors,
+    draco_gltf,
+    meshopt_gltf,
+    red_over_blue_png,
+)
 from tests.support.shapes import CENTER, card, draw
 
 QUARTER_TURN_ABOUT_Y = [0, math.sqrt(0.5), 0, math.sqrt(0.5)]
@@ -104,9 +113,80 @@ def test_alpha_modes(load, gltf, renderer, mode, red, blue, depth):
         ({"nodes": [{"mesh": -1}]}, r"meshes\[-1\] is out of range"),
         ({"nodes": [{}]}, "empty"),
         ({"asset": {"version": "1.0"}}, "version 1.0"),
+        ({"extensionsRequired": ["KHR_materials_future"]}, "needs KHR_materials_future"),
+        ({"scenes": [], "nodes": [{"children": [1]}, {"mesh": 0, "children": [0]}]}, "cycle"),
+        ({"nodes": [{"mesh": 0, "scale": [1, math.nan, 1]}]}, "'node 0': transform.*NaN"),
     ],
 )
 def test_what_cannot_be_read_is_named(load, gltf, changes, cause):
     gltf.json |= changes
     with pytest.raises(nearfar.InputError, match=cause):
         load("a.glb", gltf.glb())
+
+
+def test_draco_is_decoded_and_its_normalized_attributes_are_scaled(load):
+    scene = load("a.glb", draco_gltf().glb())
+    assert area(scene) == pytest.approx(4, rel=1e-3)
+    np.testing.assert_allclose(scene.objects[0].color, [(1, 0, 0, 1)] * 4)
+
+
+def test_meshopt_is_decoded_and_without_its_library_the_extra_is_named(load, monkeypatch):
+    data = meshopt_gltf().glb()
+    assert area_vectors(load("a.glb", data)).tolist() == [[0, 0, 2]] * 2
+    monkeypatch.setitem(sys.modules, "meshoptimizer", None)
+    with pytest.raises(nearfar.InputError, match=r"EXT_meshopt_compression.*'meshopt' extra"):
+        load("a.glb", data)
+
+
+def test_a_mirrored_node_keeps_its_front(load, gltf, renderer):
+    gltf.json["nodes"][0] |= {"scale": [-1, 1, 1], "translation": [2, 0, 0]}
+    assert draw(renderer, *load("a.glb", gltf.glb()).objects, **FACING_THE_SQUARE).ids[CENTER] == 0
+
+
+def test_very_many_instances_become_one_object_with_the_same_faces(load, gltf, monkeypatch):
+    rows = {
+        "TRANSLATION": [(0, 0, 1), (5, 0, 0)],
+        "ROTATION": [QUARTER_TURN_ABOUT_Y, (0, 0, 0, 1)],
+        "SCALE": [(1, 3, 1), (-1, 1, 1)],
+    }
+    attributes = {key: gltf.accessor(np.float32(value)) for key, value in rows.items()}
+    gltf.json["nodes"][0]["extensions"] = {"EXT_mesh_gpu_instancing": {"attributes": attributes}}
+    separate = load("a.glb", gltf.glb())
+    monkeypatch.setattr("nearfar.formats.gltf.MOST_SEPARATE_INSTANCES", 1)
+    merged = load("a.glb", gltf.glb())
+    assert (len(separate.objects), len(merged.objects)) == (2, 1)
+    np.testing.assert_allclose(merged.bounds, separate.bounds, atol=1e-6)
+    np.testing.assert_allclose(area_vectors(merged), [(6, 0, 0)] * 2 + [(0, 0, 2)] * 2, atol=1e-5)
+
+
+def test_nodes_share_their_mesh_and_a_primitive_keeps_only_its_own_vertices(load, gltf):
+    gltf.primitive["attributes"]["POSITION"] = gltf.accessor(np.tile(SQUARE, (100, 1)))
+    gltf.json |= {"nodes": [{"mesh": 0}] * 2, "scenes": [{"nodes": [0, 1]}]}
+    first, second = load("a.glb", gltf.glb()).objects
+    assert first.vertices is second.vertices
+    assert len(first.vertices) == 4
+
+
+def test_a_hierarchy_far_deeper_than_pythons_stack_loads(load, gltf):
+    chain = [{"children": [k + 1], "translation": [1, 0, 0]} for k in range(20_000)]
+    gltf.json["nodes"] = [*chain, {"mesh": 0}]
+    assert load("a.glb", gltf.glb()).bounds[0, 0] == 20_000
+
+
+def test_a_mirrored_texture_turns_back_at_its_edge(load, gltf, renderer):
+    gltf.json["images"] = [{"bufferView": gltf.view(red_over_blue_png())}]
+    gltf.json |= {"textures": [{"source": 0, "sampler": 0}], "samplers": [{"wrapT": 33648}]}
+    gltf.json["materials"] = [{"pbrMetallicRoughness": {"baseColorTexture": {"index": 0}}}]
+    gltf.primitive["material"] = 0
+    gltf.primitive["attributes"]["TEXCOORD_0"] = gltf.accessor(
+        np.float32([(0, 2), (1, 2), (1, 1), (0, 1)])
+    )
+    color = draw(renderer, *load("a.glb", gltf.glb()).objects, **FACING_THE_SQUARE).color
+    assert (color[42, 80].argmax(), color[78, 80].argmax()) == (2, 0)
+
+
+def test_skins_and_morphs_stay_at_rest_with_a_warning(load, gltf):
+    gltf.primitive["targets"] = [{"POSITION": 0}]
+    gltf.json["meshes"][0]["weights"] = [1]
+    scene = load("a.glb", gltf.glb())
+    assert (area(scene), scene.warnings) == (4, ("Skins and morph targets are shown at rest.",))

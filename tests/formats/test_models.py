@@ -6,7 +6,17 @@ import random
 import pytest
 
 import nearfar
-from tests.support.models import ELL_TEXTS, Gltf, area, area_vectors, binary_ply, binary_stl
+from tests.support.models import (
+    ELL_TEXTS,
+    KIOSK,
+    Gltf,
+    area,
+    area_vectors,
+    binary_ply,
+    binary_stl,
+    draco_gltf,
+    meshopt_gltf,
+)
 
 BINARIES = [("stl", binary_stl()), ("ply", binary_ply("<")), ("ply", binary_ply(">"))]
 SAMPLES = [
@@ -59,8 +69,13 @@ def test_a_file_cut_off_anywhere_is_refused(load, suffix, data):
             load(f"cut.{suffix}", data[:length])
 
 
-@pytest.mark.parametrize(("suffix", "data"), SAMPLES, ids=suffix_only)
+@pytest.mark.parametrize(
+    ("suffix", "data"),
+    [*SAMPLES, ("gltf", KIOSK.read_bytes()), ("glb", draco_gltf), ("glb", meshopt_gltf)],
+    ids=suffix_only,
+)
 def test_a_mutated_file_loads_or_is_refused_but_never_crashes(load, suffix, data):
+    data = data().glb() if callable(data) else data
     chance, refused = random.Random(1), 0
     for _ in range(250):
         start = chance.randrange(len(data))

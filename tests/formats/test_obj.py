@@ -1,7 +1,8 @@
+import numpy as np
 import pytest
 
 import nearfar
-from tests.support.models import area, red_over_blue_png
+from tests.support.models import area, area_vectors, red_over_blue_png
 from tests.support.shapes import draw
 
 TRIANGLE = "v 0 0 0\nv 2 0 0\nv 0 1 0\n"
@@ -61,7 +62,14 @@ def test_missing_side_files_are_warnings(load, tmp_path):
 @pytest.mark.parametrize(
     ("ending", "cause"),
     [
-        ("f 1 2 9", "vertex 9"),
+        ("f 1 2 9", "line 4: vertex 9 is out of range"),
+        ("f 1 \\\n2 3\n# note\nf 1 2 -4", "line 7: a vertex before"),
+        ("f 1 2 3.5", "line 4: '3.5'"),
+        ("f 1 2 3/1/1/1", "line 4"),
+        ("v 1 nan 2", "line 4: .*NaN"),
+        ("v 1 2", "line 4: expected 3"),
+        ("v 1-2 3 4", "line 4"),
+        ("V 1 2 3", "line 4"),
         ("f 0 1 2", "line 4"),
         ("f 1 2", "line 4"),
         ("v 1 x 2", "line 4"),
@@ -71,3 +79,74 @@ def test_missing_side_files_are_warnings(load, tmp_path):
 def test_a_bad_statement_is_placed(load, ending, cause):
     with pytest.raises(nearfar.InputError, match=cause):
         load("a.obj", TRIANGLE + ending)
+
+
+def test_a_name_may_hold_a_hash_and_a_comment_may_end_in_a_backslash(load):
+    text = f"# from C:\\models\\\n{TRIANGLE}g Wall #2 # north\nf 1 2 3 #front\n"
+    text += "o door\ng default\nf 1 2 3"
+    assert [mesh.name for mesh in load("a.obj", text).objects] == ["Wall #2", "door"]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_any_mix_of_statements_reads_as_it_was_written(load, monkeypatch, seed):
+    """Tiny pieces put every kind of statement at the edge of one."""
+    monkeypatch.setattr("nearfar.formats.lines.PIECE_BYTES", 97)
+    random, lines, lists, expected = np.random.default_rng(seed), [], {"v": [], "vn": []}, {}
+    for step in range(60):
+        for name, entries in lists.items():
+            for _ in range(random.integers(3 * (not step), 4)):
+                entries.append(random.normal(size=3).tolist())
+                lines.append(" " * random.integers(2) + " ".join([name, *map(repr, entries[-1])]))
+        group, words = str(random.choice(["flat", "smooth"])), []
+        for _ in range(3):
+            v, vn = (random.integers(len(entries)) for entries in lists.values())
+            a, b = (
+                k + 1 if random.integers(2) else k - len(lists[n])
+                for k, n in ((v, "v"), (vn, "vn"))
+            )
+            forms = (
+                [f"{a}//{b}", f"{a}/1/{b}"]
+                if group == "smooth"
+                else [f"{a}", f"{a}/1", f"{a}/", f"{a}//"]
+            )
+            words.append(str(random.choice(forms)))
+            expected.setdefault(group, []).append((lists["v"][v], lists["vn"][vn]))
+        lines += [
+            f"g {group}",
+            "s off",
+            "f " + str(random.choice([" ", "\t", " \\\n"])).join(words),
+        ]
+    meshes = load("a.obj", "\n".join(lines)).objects
+    assert [mesh.name for mesh in meshes] == list(expected)
+    for mesh in meshes:
+        positions, normals = np.swapaxes(expected[mesh.name], 0, 1)
+        np.testing.assert_array_equal(mesh.vertices[mesh.faces.ravel()], positions)
+        if mesh.name == "smooth":
+            np.testing.assert_array_equal(mesh.normals[mesh.faces.ravel()], normals)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_star_shaped_polygons_keep_their_area_and_their_facing(load, seed):
+    random, lines, total = np.random.default_rng(seed), [], np.zeros(3)
+    for count in random.integers(4, 12, 40):
+        angles = (np.arange(count) + random.uniform(0, 0.9, count)) * 2 * np.pi / count
+        flat = random.uniform(0.2, 1, (count, 1)) * np.column_stack(
+            [np.cos(angles), np.sin(angles)]
+        )
+        corners = flat @ random.normal(size=(2, 3))
+        vector = np.cross(corners, np.roll(corners, -1, axis=0)).sum(axis=0) / 2
+        lines += [f"v {x} {y} {z}" for x, y, z in corners] + [
+            "f " + " ".join(map(str, range(-count, 0)))
+        ]
+        total = np.vstack([total, vector])
+    scene = load("a.obj", "\n".join(lines))
+    assert area(scene) == pytest.approx(np.linalg.norm(total, axis=1).sum())
+    assert area_vectors(scene).sum(axis=0) == pytest.approx(total.sum(axis=0))
+
+
+def test_a_bad_line_of_a_material_file_costs_only_that_line(load, tmp_path):
+    (tmp_path / "a.mtl").write_text("newmtl a\nKd 0,5 0 0\nnewmtl b\nKd 0 1 0")
+    scene = load("a.obj", f"mtllib a.mtl\n{TRIANGLE}usemtl b\nf 1 2 3")
+    assert scene.objects[0].color.tolist() == [0, 1, 0, 1]
+    assert "Line 2" in scene.warnings[0]
+    assert "decimal comma" in scene.warnings[0]

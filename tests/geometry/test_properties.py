@@ -79,6 +79,8 @@ def test_moved_points_lie_on_the_moved_conic_whose_signs_are_kept(random):
     [
         ((1, 4, 0, 0, 0, -1), "ellipse", 1),
         ((1, 1, 0, 0, 0, -1e-20), "ellipse", 1),
+        ((1, 1e-13, 0, 0, 0, -1), "ellipse", 1),
+        ((1, 1, 0, -2e6, 0, 1e12 - 1), "ellipse", 1),
         ((1, 0, 0, 0, -1, 0), "parabola", 1),
         ((0, 0, 1, 0, 0, -1), "hyperbola", 1),
         ((1, 1, 0, 0, 0, 1), "no real points", 0),
@@ -90,14 +92,37 @@ def test_moved_points_lie_on_the_moved_conic_whose_signs_are_kept(random):
     ],
 )
 def test_each_kind_of_conic_is_named_and_drawn(coefficients, kind, branches):
-    for q in (g.conic(*coefficients), -1e6 * g.conic(*coefficients)):
+    for q in (g.conic(*coefficients), -1e200 * g.conic(*coefficients)):
         assert (g.classify_conic(q), len(g.conic_points(q))) == (kind, branches)
 
 
 def test_an_affine_map_keeps_the_kind_of_a_conic(random):
     matrix = g.translation_2d(*random.normal(size=2)) @ g.rotation_2d(random.normal())
-    for q in (CIRCLE, g.conic(1, 0, 0, 0, -1, 0), g.conic(1, -1, 0, 0, 0, 0)):
-        assert g.classify_conic(g.transform_conic(matrix, q)) == g.classify_conic(q)
+    diagonals = [(1, 1, -1), (1, -1, 0), (1, 0, -1), (1, 0, 0), (1, 1, 0)]
+    for q in (g.conic(1, 0, 0, 0, -1, 0), *map(np.diag, diagonals)):
+        there = g.transform_conic(matrix, q)
+        back = g.transform_conic(np.linalg.inv(matrix), there)
+        assert g.classify_conic(there) == g.classify_conic(back) == g.classify_conic(q)
+
+
+def test_only_the_symmetric_part_of_a_conic_counts():
+    assert g.classify_conic([(1, 4, 0), (0, 1, 0), (0, 0, -1)]) == "hyperbola"
+
+
+def test_distant_and_huge_points_are_told_apart():
+    assert not g.same_point([6.4e6, 0, 0, 1], [6.4e6 + 1, 0, 0, 1])
+    for size in (1e-200, 1e200):
+        assert g.same_point([size, 0, size], [1, 0, 1])
+        assert not g.is_at_infinity([size, 0, size])
+
+
+def test_values_of_any_shape_are_interpolated_between_corners():
+    values = np.arange(8).reshape(2, 2, 2)
+    close(g.hyperbolic_interpolation(values, [1, 2], [1, 0]), values[0])
+
+
+def test_a_segment_with_no_number_at_an_end_is_not_kept():
+    assert np.isnan(g.clip_segment([np.nan, 0, 0, 1], [0, 0, 0, 1])).all()
 
 
 def test_only_the_weighted_arc_is_a_circle(random):
@@ -197,6 +222,17 @@ def test_a_plain_blend_to_opengls_matrix_would_be_singular_on_the_way():
         (lambda: g.rational_bezier([(0, 0), (1, 1)], [1], 0.5), "one for each"),
         (lambda: g.circular_arc(0, math.pi), "several arcs"),
         (lambda: g.blinn_simple(0), "above 0"),
+        (lambda: g.blinn_sine_cosine(60, 1, 9), "radians"),
+        (lambda: g.bloomenthal_projection(-1), "above 0"),
+        (lambda: g.transform_conic(np.arange(1, 10).reshape(3, 3) / 10, CIRCLE), "singular"),
+        (lambda: g.join(np.ones((2, 3)), np.ones((4, 3))), "do not match"),
+        (lambda: g.is_external([1, 0, 1], [1, 0, 0, -1]), "vectors of 3"),
+        (lambda: g.clip_polygon(np.full((3, 4), np.nan)), "finite corners"),
+        (lambda: g.clip_planes((1, 1)), "give a range"),
+        (lambda: g.perspective(1, math.inf, 1, 9), "finite aspect"),
+        (lambda: g.bezier(np.ones((2, 3, 2)), 0.5), "one list"),
+        (lambda: g.horizon(np.eye(4), [0, 0, 0]), "no plane"),
+        (lambda: g.scaling_2d("a", 1), "must be a number"),
         (lambda: g.blinn_near_far(2, 5, 5), "near < far"),
         (lambda: g.perspective(60, 1, 1, 9), "radians"),
         (lambda: g.hyperbolic_interpolation([0, 1], [0, 1], [0.5, 0.5]), "no w of 0"),

@@ -16,6 +16,7 @@ def divided(point):
 def test_a_point_returns_from_the_other_side_of_infinity(lesson):
     for w in (2, 0.75, -0.75):
         assert lesson("projective-plane", w=w).shows(1, (2 / w, 3 / w), GOLD)
+    assert lesson("projective-plane", scale=-0.5).shows(1, (1, 1.5), GOLD)
     assert "at infinity" in lesson("projective-plane", w=0).words
 
 
@@ -34,7 +35,7 @@ def test_a_sum_is_the_midpoint_or_leans_to_the_heavier(lesson):
     even = lesson("projective-plane", topic="sums")
     assert even.shows(1, (2, 3), GOLD)
     assert "[1, 2, 1] + [3, 4, 1] = [4, 6, 2]" in even.words
-    assert lesson("projective-plane", q_weight=3).shows(1, (2.5, 3.5), GOLD)
+    assert lesson("projective-plane", q_weight=1.5).shows(1, (2.2, 3.2), GOLD)
 
 
 def test_weights_and_distances_turn_negative_across_an_edge(lesson):
@@ -50,7 +51,7 @@ def test_the_order_of_affine_steps_matters(lesson):
 
 
 def test_lines_meet_at_their_cross_product_even_if_parallel(lesson):
-    assert lesson("lines").shows(0, (1, 1), GOLD)
+    assert lesson("lines").shows(0, (1, -0.5), GOLD)
     assert "at infinity" in lesson("lines", r=(0, 2), s=(2, 3)).words
 
 
@@ -76,7 +77,14 @@ def test_one_map_gives_each_conic(lesson, k, kind):
 
 @pytest.mark.parametrize(
     ("tilt", "height", "kind"),
-    [(20, 1, "ellipse"), (45, 1, "parabola"), (70, 1, "hyperbola"), (70, 0, "two lines")],
+    [
+        (20, 1, "ellipse"),
+        (45, 1, "parabola"),
+        (70, 1, "hyperbola"),
+        (70, 0, "two lines"),
+        (45, 0, "one line, twice"),
+        (20, 0, "one point"),
+    ],
 )
 def test_the_tilt_of_the_cut_decides_its_kind(lesson, tilt, height, kind):
     assert kind in lesson("conics", tilt=tilt, height=height).words
@@ -90,8 +98,8 @@ def test_the_row_for_the_eigenvalues_signs_is_lit(lesson):
 
 
 def test_a_weight_pulls_the_curve_to_its_point(lesson):
-    for weight in (0.2, 4):
-        middle = (-1 + 1.5 * weight) / (1 + weight)
+    for weight in (-0.5, 0.2, 3):
+        middle = (-0.5 + 1.5 * weight) / (1 + weight)
         assert lesson("rational-curves", weight=weight, t=0).shows(0, (0, middle), GOLD)
 
 
@@ -122,7 +130,7 @@ def test_the_external_segment_is_the_rest_of_the_line(lesson):
 
 
 def test_the_shear_moves_only_w_and_the_divide_returns_to_1(lesson):
-    for step, place in enumerate([(3, 0), (3, 1), (3, 2.5), (1.2, 1)]):
+    for step, place in enumerate([(3, 1), (3, 1), (3, 2.5), (1.2, 1)]):
         assert lesson("shear", step=step).shows(0, place, GOLD)
     assert lesson("shear").shows(0, (2, 1), VIOLET)
     assert lesson("shear").spot(0, "eye")[3] == 0
@@ -155,7 +163,7 @@ def test_the_w_column_is_the_plane_through_the_eye_across_its_sight(lesson):
 
 def test_only_the_full_projection_is_singular(lesson):
     for flatten, name in ((0.5, "Determinant 0.25"), (1, "Determinant 0")):
-        assert lesson("cube", flatten=flatten).figure.panes[1].tables[0].name == name
+        assert lesson("cube", flatten=flatten).figure.panes[1].tables[0].rows[0][0][0] == name
 
 
 def test_backing_away_is_orthographic_and_moving_the_screen_only_zooms(lesson):
@@ -201,7 +209,7 @@ def test_the_matrices_give_blinns_numbers(lesson):
     words = lesson("two-planes", topic="matrices").words
     assert "1.992 | 1.992016 | 2" in words
     assert words.count("0.6 | 0.6047904 | 3") == 2
-    last = lesson("two-planes", angle=0, far=math.inf).figure.panes[1].tables[-3]
+    last = lesson("two-planes", angle=0, far=math.inf).figure.panes[1].tables[-4]
     assert {cell for row in last.rows for cell, _ in row} == {"0", "1"}
 
 
@@ -235,6 +243,7 @@ def test_alpha_is_eight_ninths_and_the_mirrored_wedge_is_a_choice(lesson):
 def test_the_count_of_vanishing_points_follows_the_pose(lesson):
     for topic in ("one-point", "two-point", "three-point"):
         assert f"{topic.capitalize()} perspective" in lesson("vanishing-points", topic=topic).words
+    assert "Two-point" in lesson("vanishing-points", topic="three-point", tilt=0).words
     page = lesson("vanishing-points", turn=45, fov=90)
     assert page.shows(0, (0.5, 0), RED)
     assert page.shows(0, (-0.5, 0), BLUE)

@@ -9,8 +9,7 @@ import pytest
 
 import nearfar
 from nearfar.figures.marks import Spot
-from nearfar.figures.observer import figure_of
-from nearfar.figures.page import laid_out
+from nearfar.figures.page import figure_of, laid_out
 from nearfar.lessons.lesson import topics_of
 from nearfar.lessons.parameters import Choice, Handle
 from nearfar.pictures.fonts import font

@@ -4,10 +4,13 @@ import os
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 
 import numpy as np
 from PIL import ImageGrab
+from Xlib import X
+from Xlib.display import Display
+from Xlib.protocol import event
 
 PATIENCE = 40  # seconds; only a failing test waits this long
 
@@ -83,3 +86,34 @@ class Window:
     def kill(self):
         self.process.kill()
         self.process.wait()
+
+    def drop(self, *paths):
+        """Play a file manager's part in XDND, the protocol for dragging between X windows."""
+        with closing(Display(self.display)) as x:
+            source, atom = x.screen().root.create_window(0, 0, 1, 1, 0, 0), x.intern_atom
+            source.set_selection_owner(atom("XdndSelection"), X.CurrentTime)
+            target = x.create_resource_object("window", int(self.id))
+            messages = {
+                "XdndEnter": (5 << 24, atom("text/uri-list")),
+                "XdndPosition": (0, 0),
+                "XdndDrop": (0, 0),
+            }
+            for name, words in messages.items():
+                data = (32, [source.id, *words, 0, 0])
+                target.send_event(
+                    event.ClientMessage(window=target, client_type=atom(name), data=data)
+                )
+            x.flush()
+
+            def next_event(**wanted):
+                found = x.pending_events() and x.next_event()
+                return all(getattr(found, k, None) == v for k, v in wanted.items()) and found
+
+            asked = wait_until(lambda: next_event(type=X.SelectionRequest), "it asks for the paths")
+            uris = "".join(f"{path.as_uri()}\r\n" for path in paths)
+            asked.requestor.change_property(asked.property, asked.target, 8, uris.encode())
+            fields = ("time", "requestor", "selection", "target", "property")
+            asked.requestor.send_event(
+                event.SelectionNotify(**{k: getattr(asked, k) for k in fields})
+            )
+            wait_until(lambda: next_event(client_type=atom("XdndFinished")), "it ends the drop")

@@ -4,10 +4,14 @@ import base64
 import io
 import json
 import struct
+from pathlib import Path
 
+import DracoPy
 import numpy as np
+import pytest
 from PIL import Image
 
+KIOSK = Path(__file__).parents[2] / "assets" / "models" / "kiosk.gltf"
 SQUARE = np.array([(0, 0, 0), (2, 0, 0), (2, 2, 0), (0, 2, 0)], dtype="<f4")
 # An L of area 3, which starts at a corner from which a fan would spill outside it.
 ELL = [(2, 1, 0), (1, 1, 0), (1, 2, 0), (0, 2, 0), (0, 0, 0), (2, 0, 0)]
@@ -67,7 +71,9 @@ class Gltf:
         return len(self.json["bufferViews"]) - 1
 
     def accessor(self, rows, **more):
-        component = {"uint8": 5121, "int16": 5122, "uint16": 5123, "float32": 5126}[rows.dtype.name]
+        component = {"uint8": 5121, "int16": 5122, "uint16": 5123, "uint32": 5125, "float32": 5126}[
+            rows.dtype.name
+        ]
         kind = "SCALAR" if rows.shape[1] == 1 else f"VEC{rows.shape[1]}"
         described = {"componentType": component, "count": len(rows), "type": kind}
         self.json["accessors"].append(
@@ -76,7 +82,7 @@ class Gltf:
         return len(self.json["accessors"]) - 1
 
     def glb(self):
-        text = json.dumps({**self.json, "buffers": [{"byteLength": len(self.data)}]}).encode()
+        text = json.dumps({**self.json, "buffers": [{"byteLength": len(self.data)}] * 2}).encode()
         text += b" " * (-len(text) % 4)
         chunks = struct.pack("<I4s", len(text), b"JSON") + text
         chunks += struct.pack("<I4s", len(self.data), b"BIN") + self.data
@@ -100,3 +106,43 @@ def area_vectors(scene):
 
 def area(scene):
     return np.linalg.norm(area_vectors(scene), axis=1).sum()
+
+
+def draco_gltf():
+    """The square, with its colours stored as normalized bytes."""
+    gltf = Gltf()
+    red = np.uint8([(255, 0, 0)] * 4)
+    data = DracoPy.encode(SQUARE, np.array([(0, 1, 2), (0, 2, 3)]), colors=red)
+    ids = {a["attribute_type"]: a["unique_id"] for a in DracoPy.decode(data).attributes}
+    gltf.primitive["attributes"]["COLOR_0"] = gltf.accessor(red, normalized=True)
+    for accessor in gltf.json["accessors"]:
+        del accessor["bufferView"]
+    packing = {"bufferView": gltf.view(data), "attributes": {"POSITION": ids[0], "COLOR_0": ids[2]}}
+    gltf.primitive["extensions"] = {"KHR_draco_mesh_compression": packing}
+    gltf.json["extensionsRequired"] = ["KHR_draco_mesh_compression"]
+    return gltf
+
+
+def meshopt_gltf():
+    """The square, with positions as a mantissa and an exponent of -1."""
+    meshopt, gltf = pytest.importorskip("meshoptimizer", reason="run ./run install meshopt"), Gltf()
+    exponential = (np.uint32(2 * SQUARE) | 0xFF000000).view("<f4")
+    packed = [
+        (meshopt.encode_vertex_buffer(exponential, 4, 12), "ATTRIBUTES", 4, 12, "EXPONENTIAL"),
+        (
+            meshopt.encode_index_buffer(np.uint32([0, 1, 2, 0, 2, 3]), 6, 4),
+            "TRIANGLES",
+            6,
+            2,
+            "NONE",
+        ),
+    ]
+    for view, (data, mode, count, stride, kind) in zip(
+        gltf.json["bufferViews"][:2], packed, strict=True
+    ):
+        place = dict(gltf.json["bufferViews"][gltf.view(data)])
+        packing = place | {"mode": mode, "count": count, "byteStride": stride, "filter": kind}
+        view |= {"buffer": 1, "extensions": {"EXT_meshopt_compression": packing}}
+    gltf.data = bytes(60) + gltf.data[60:]  # nothing is left of the plain copy
+    gltf.json["extensionsRequired"] = ["EXT_meshopt_compression"]
+    return gltf

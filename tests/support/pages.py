@@ -6,8 +6,7 @@ import numpy as np
 
 import nearfar
 from nearfar.figures.marks import Spot
-from nearfar.figures.observer import figure_of
-from nearfar.figures.page import laid_out
+from nearfar.figures.page import figure_of, laid_out
 from nearfar.geometry.color import rgb
 from nearfar.lessons import SUMMARIES
 from nearfar.lessons.lesson import topics_of

@@ -8,12 +8,14 @@ import pytest
 
 import nearfar
 from nearfar.geometry.depth import Mapping
+from nearfar.scene.mesh import placed
 from nearfar.scene.planes import NEAR_PRESETS
 from nearfar.scene.view import View
 from nearfar.window.controls import advance, drag, press, release, scroll
 from nearfar.window.planes import with_lens
-from nearfar.window.settings import toggle_orthographic
+from nearfar.window.settings import toggle_orthographic, with_up
 from nearfar.window.state import opening_state
+from tests.support.models import KIOSK
 from tests.support.shapes import cube
 
 
@@ -173,3 +175,32 @@ def test_switching_lenses_replaces_planes_that_would_be_refused(touring):
     assert flat.camera.far < math.inf
     assert toggle_orthographic(with_lens(flat, near=-5)).camera.near == 1
     assert "perspective" in toggle_orthographic(touring.with_view(mapping=Mapping.LOG)).notice
+
+
+def test_a_z_up_model_is_flown_level_and_e_goes_up_z(model):
+    state = with_up(model, (0, 0, 1))
+    for key, rises in (("D", False), ("E", True)):
+        step = np.subtract(
+            advance(tap(drag(state, 0.1, 0), key), 0.1).camera.eye, drag(state, 0.1, 0).camera.eye
+        )
+        assert abs(step[2]) / np.linalg.norm(step) == pytest.approx(float(rises), abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("scale", "offset"), [(1e-6, 0), (1e9, 0), (1, (1661282.9, -15.5, -8178626.0))]
+)
+def test_a_flight_looks_the_same_at_any_scale_and_place(renderer, scale, offset):
+    def flown(scale, offset):
+        matrix = np.diag([scale, scale, scale, 1.0])
+        matrix[:3, 3] = offset
+        parts = nearfar.load(KIOSK).objects
+        state = opened(nearfar.Scene([placed(m, m.name, matrix @ m.transform) for m in parts]))
+        for key in "WDWE":
+            state = advance(tap(scroll(drag(state, 0.03, 0.01), 1), key), 0.1)
+        return renderer.render(state.scene, state.camera, ("ids", "depth"))
+
+    home, away = flown(1, 0), flown(scale, offset)
+    assert len(np.unique(home.ids)) > 8
+    assert np.mean(home.ids != away.ids) < 2e-4
+    same = (home.ids == away.ids) & (home.ids >= 0)
+    np.testing.assert_allclose(away.depth[same] / scale, home.depth[same], rtol=1e-3)

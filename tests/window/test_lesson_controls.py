@@ -5,8 +5,7 @@ import math
 import pytest
 
 import nearfar
-from nearfar.figures.observer import figure_of
-from nearfar.figures.page import laid_out
+from nearfar.figures.page import figure_of, laid_out
 from nearfar.lessons import SUMMARIES
 from nearfar.scene.view import View
 from nearfar.window.controls import advance, press, release, scroll
@@ -61,9 +60,9 @@ def test_right_turns_every_page():
 
 def test_a_handle_follows_the_mouse_clings_to_halves_and_leaves_the_camera():
     state = opened("lines")
-    moved = dragged(state, place(state, 0, (3, -1)) + 4, place(state, 0, (1.53, -2.31)))
+    moved = dragged(state, place(state, 0, (3, -2.5)) + 4, place(state, 0, (1.53, -2.31)))
     assert (moved.scene.topic.s, moved.camera) == ((1.5, -2.3), state.camera)
-    assert tap(moved, "R").scene.topic.s == (3, -1)
+    assert tap(moved, "R").scene.topic.s == (3, -2.5)
 
 
 def test_elsewhere_a_drag_orbits_or_keeps_a_flat_page_under_the_cursor():

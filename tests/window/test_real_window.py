@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 from PIL import Image
 
+import nearfar
 from nearfar.geometry.color import rgb
 from nearfar.pictures.colors import FIGHT, PAGE
 from tests.support.desktop import Window, wait_until, x_server
+from tests.support.models import KIOSK
 from tests.support.pages import drawn_lesson
 from tests.support.screenshots import changed_pixels
 
@@ -192,7 +194,7 @@ def test_lessons_turn_by_key_and_menu_and_a_handle_drags(start, renderers, tmp_p
 
     page = wait_until(shows, "the window shows the lesson")
     left = 1000 - page.frame.color.shape[1]
-    (row, column), (to_row, to_column) = (page.pixel(0, at) for at in ((3, -1), (2, -3)))
+    (row, column), (to_row, to_column) = (page.pixel(0, at) for at in ((3, -2.5), (2, -3)))
     window.drag((left + column, row), (left + to_column, to_row))
     wait_until(lambda: shows(s=(2, -3)), "the handle has moved")
 
@@ -220,3 +222,24 @@ def test_a_click_traces_a_surface_and_o_shows_the_observer(start, expect_still):
     expect_change(window, before)
     window.do("key", "o")
     expect_still(window)
+
+
+def test_a_dropped_model_opens_and_a_bad_one_leaves_the_scene(start, renderers, tmp_path):
+    model, bad = tmp_path / "mon café 家.GLTF", tmp_path / "cut.glb"
+    model.write_bytes(KIOSK.read_bytes())
+    bad.write_bytes(b"glTF")
+    window = start("lines", "--size", "800x600")
+    window.drop(tmp_path / "notes.txt", model)
+    window.expect_title("near 1 | far 100 |")
+    expected = scenery(renderers(size=(800, 600)).render(nearfar.load(KIOSK)).color)
+
+    def shows_the_kiosk():
+        return changed_pixels(scenery(window.pixels()), expected).mean() < 1e-3
+
+    wait_until(shows_the_kiosk, "the model shows")
+    window.do("key", "r", "sleep", 0.4)  # which clears the notice
+    hints = window.pixels()[-50:]
+    window.drop(bad)
+    wait_until(lambda: (window.pixels()[-50:] != hints).any(), "a notice shows")
+    assert shows_the_kiosk()
+    assert (window.quit(), window.log.read_text()) == (0, "")

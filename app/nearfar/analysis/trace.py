@@ -42,8 +42,8 @@ def traced(point: ArrayLike, view: View) -> Trace:
     near, far = planes_of(camera)
     depth_planes = np.array([(0, 0, -1, -near), (0, 0, 1, far) if far < np.inf else (0, 0, 0, 1)])
     sides = np.append(_product(clip_planes()[:4], clip), _product(depth_planes, eye))
-    if view.depth_clamp:  # then only what is not in front of the eye fails for its depth
-        sides[4:] = (1 if clip[3] > 0 else -1), 1
+    if view.depth_clamp and clip[3] > 0:
+        sides[4:] = 0
     outside = [name for name, side in zip(PLANE_NAMES, sides, strict=True) if side < 0]
     with np.errstate(over="ignore"):
         ndc = euclidean(clip) + 0.0

@@ -18,7 +18,7 @@ from nearfar.geometry.depth import DepthFormat, Mapping
 from nearfar.scene.camera import AUTO, Camera, Plane
 from nearfar.scene.framing import three_quarter_view
 from nearfar.scene.intrinsics import Intrinsics
-from nearfar.scene.planes import swept
+from nearfar.scene.planes import fit_planes, swept
 from nearfar.scene.scene import DEFAULT_SIZE, Scene, camera_named, frame_scene, stage_of
 from nearfar.scene.view import Mode, Observer, Split, View
 
@@ -200,7 +200,7 @@ class ViewOptions:
     morph: float | None = None
 
     def open(self) -> tuple[Scene, View]:
-        from nearfar.lessons.lesson import Lesson, check_view
+        from nearfar.lessons.lesson import Lesson
 
         size = checks.picture_size(self.size or DEFAULT_SIZE)
         if self.divider is not None and not self.split:
@@ -220,8 +220,13 @@ class ViewOptions:
             **self._given("mapping", "depth_format", "depth_clamp", "cull"),
         )
         if isinstance(scene, Lesson):
-            check_view(view)
-            scene = scene.played(time)
+            scene, lens = scene.played(time), self._given("near", "far", "fov")
+            if twice := lens.keys() & dict(self.set).keys():
+                raise InputError(f"{min(twice)} is given twice; leave out --set or --{min(twice)}.")
+            for name in scene.unused(
+                replace(view, camera=fit_planes(scene, camera, view.aspect)), lens
+            ):
+                complain(f"warning: --{name} has no effect on this page.")
         for warning in scene.warnings:
             complain(f"warning: {warning}")
         return scene, view

@@ -23,7 +23,7 @@ def parse_point(text: str) -> tuple[float, ...]:
 class TakesNegativePoint(click.Command):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         """click would read -1,2,3 as an option, but not with a space before it."""
-        spaced = [f" {word}" if re.match(r"-([\d.]|inf|nan)", word) else word for word in args]
+        spaced = [f" {word}" if re.match(r"-([\d.]|inf|nan).*,", word) else word for word in args]
         return super().parse_args(ctx, spaced)
 
 
@@ -41,6 +41,6 @@ def trace(point: tuple[float, ...], as_json: bool, **typed: Any) -> None:
     if as_json:
         print_json({name: at or None for name, at in spaces.items()} | {"outside": result.outside})
         return
-    rows = ([name, *([number(x, 8) for x in at] or ["none"] * 3)] for name, at in spaces.items())
+    rows = ([name, *([number(x, 10) for x in at] or ["none"] * 3)] for name, at in spaces.items())
     print_table(rows, ("Space", "x", "y", "z", "w"))
     say(verdict(result, view))

@@ -11,7 +11,7 @@ from nearfar.figures.marks import Fill, Mark, Spot, Stroke
 from nearfar.figures.pane import Pane
 from nearfar.figures.rulers import rulers
 from nearfar.geometry.arrays import Box, Floats, Pair
-from nearfar.pictures.colors import AXIS, FAINT, GRID
+from nearfar.pictures.colors import FAINT, GRID, MUTED
 from nearfar.pictures.lettering import lettered
 from nearfar.pictures.stamps import Stamp
 
@@ -98,7 +98,7 @@ def _number_the_edges(labels: Labels, pen: Pen, ticks: list[Ticks], em: float) -
         for value, words in numbers.items():
             if not value:
                 continue  # an axis runs through it
-            pixels = lettered(words, AXIS, TICK_SIZE * em, halo=True)
+            pixels = lettered(words, MUTED, TICK_SIZE * em, halo=True)
             x, y = pen.pixels(pen.clip(np.array([value, value, 0, 1])))
             at_left = (left + 0.2 * em + pixels.shape[1] / 2, y)
             labels.add_if_free(pixels, np.array(at_left if axis else (x, top + height - 0.7 * em)))

@@ -33,6 +33,6 @@ def frustum(camera: Camera, aspect: float) -> Pane:
     pane.polygon(back, BLUE, opacity=0.1)
     pane.polygon(front, GOLD, opacity=0.2)
     pane.dot(EYE, "eye", toward=(-1, -1))
-    pane.label(front[2:].mean(axis=0), f"near {typeset(near)}", GOLD, (-1, 1))
+    pane.label(front[3], f"near {typeset(near)}", GOLD, (-1, 1))
     pane.label(back[2:].mean(axis=0), f"far {typeset(far)}", BLUE, (1, 1))
     return pane

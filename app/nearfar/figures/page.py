@@ -8,15 +8,21 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from nearfar.figures.drawing import Drawing, drawn
-from nearfar.figures.figure import Figure
+from nearfar.figures.figure import Figure, FigureScene
+from nearfar.figures.flat import Flat, Shot
+from nearfar.figures.observer import observing
 from nearfar.figures.pane import Board, Pane
+from nearfar.figures.space import Space
 from nearfar.figures.tables import table_height, table_pictures
 from nearfar.geometry.arrays import Box, Size
 from nearfar.pictures import colors
 from nearfar.pictures.lettering import LINE, fitted, lettered, wrapped
 from nearfar.pictures.stamps import Stamp
+from nearfar.scene.scene import Scene
+from nearfar.scene.view import View
 
-PAGE_IN_EMS = (58, 42)
+PAGE_IN_EMS = (48, 42)  # at least
+PORTRAIT = 1.4  # a page that is this much taller than wide has all its panes in one column
 MARGIN, GAP, PADDING, HEADING = 1.0, 0.6, 0.6, 1.9
 NOTE_SIZE, BOARD_SIZE = 0.92, 1.2
 Area = tuple[float, float, float, float]  # a box, before it is rounded to pixels
@@ -35,6 +41,19 @@ class Page:
         left, top = (min(max(round(area[k]), 0), self.size[k] - 1) for k in (0, 1))
         width = min(max(round(area[0] + area[2]) - left, 1), self.size[0] - left)
         return left, top, width, min(max(round(area[1] + area[3]) - top, 1), self.size[1] - top)
+
+
+def figure_of(scene: Scene, view: View) -> Figure:
+    """Return the figure of a lesson, or of the observer. The view's planes are numbers."""
+    if not isinstance(scene, FigureScene):
+        return observing(scene, Shot("", view, view.aspect), view)
+    figure = scene.figure(view)
+    if not view.observer:
+        return figure
+    own = next(
+        pane for kind in (Shot, Space, Flat) for pane in figure.panes if isinstance(pane, kind)
+    )
+    return observing(scene, own, view)
 
 
 def laid_out(figure: Figure, size: Size) -> Page:
@@ -77,7 +96,7 @@ def _shares(
 def _cards(page: Page, panes: Sequence[Pane], area: Area) -> None:
     columns: list[list[Pane]] = []
     for pane in panes:
-        if not pane.below:
+        if not columns or not (pane.below or page.size[1] > PORTRAIT * page.size[0]):
             columns.append([])
         columns[-1].append(pane)
     # Panes that stand alone keep equal room for their notes, so that their drawings line up.

@@ -6,7 +6,6 @@ import numpy as np
 from nearfar.errors import InputError
 from nearfar.formats.limits import check_counts
 from nearfar.geometry.arrays import Floats, Ints
-from nearfar.scene.mesh import check_numbers
 
 BATCH_CORNERS = 2**16
 
@@ -30,7 +29,6 @@ def triangulate(vertices: Floats, indices: Ints, counts: Ints) -> Ints:
     """Return triangles as places in `indices`, in the order of their polygons."""
     if are_triangles(counts):
         return np.arange(len(indices)).reshape(-1, 3)
-    check_numbers(vertices, "vertices")
     starts = np.cumsum(counts) - counts
     pieces: list[Ints] = [np.empty((0, 3), dtype=np.int64)]
     for count in np.unique(counts[counts >= 3]).tolist():

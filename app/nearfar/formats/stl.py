@@ -72,6 +72,7 @@ def _text_solids(source: Source) -> Iterator[tuple[str, Floats]]:
     """trimesh searches for keywords anywhere, so it is shown only what lies inside each solid."""
     text = source.utf8()
     lower, start, name, is_open = text.lower(), 0, "", True
+    check_counts(lower.count(b"endfacet"))
     for line in re.finditer(rb"solid(.*)", lower):
         line_start = lower.rfind(b"\n", 0, line.start()) + 1
         before = lower[line_start : line.start()].strip()

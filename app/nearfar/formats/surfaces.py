@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nearfar.formats.polygons import are_triangles, check_polygons, triangulate
+from nearfar.formats.polygons import check_polygons, triangulate
 from nearfar.geometry.arrays import Floats, Ints
 from nearfar.scene.material import Material, Texture
 from nearfar.scene.mesh import DEFAULT_COLOR, FinishedMesh, Mesh, check_numbers, usable_normals
@@ -14,7 +14,7 @@ from nearfar.scene.mesh import DEFAULT_COLOR, FinishedMesh, Mesh, check_numbers,
 class Surface:
     name: str
     vertices: Floats
-    indices: Ints  # the polygons' corners, end to end
+    indices: Ints  # the polygons' corners, end to end or in equal rows
     counts: Ints  # how many each polygon has
     normals: Floats | None = None
     vertex_colors: Floats | None = None
@@ -24,7 +24,9 @@ class Surface:
 
     def meshes(self, edges: Ints | None = None) -> list[Mesh]:
         """With no polygons and no edges, the vertices are a cloud of points."""
-        vertices, indices, counts = self.vertices, self.indices, self.counts
+        if self.indices.shape[1:] == (3,) and edges is None and self._shares_corners:
+            return [self._mesh(self.vertices, self.indices, self.normals, self.vertex_colors)]
+        vertices, indices, counts = self.vertices, self.indices.ravel(), self.counts
         check_polygons(vertices, indices, counts)
         color = DEFAULT_COLOR if self.vertex_colors is None else self.vertex_colors
         loose = [] if edges is None else [edges]
@@ -34,27 +36,33 @@ class Surface:
         if not len(counts) and not any(map(len, loose)):
             loose = [np.arange(len(vertices))[:, None]]
         others = [Mesh(vertices, faces, self.name, color=color) for faces in loose if len(faces)]
-        return [self._polygons(), *others] if counts.max(initial=0) > 2 else others
+        return [self._polygons(indices), *others] if counts.max(initial=0) > 2 else others
 
-    def _polygons(self) -> Mesh:
-        vertices, indices, counts = self.vertices, self.indices, self.counts
-        normals, colors = usable_normals(self.normals), self.vertex_colors
-        if self.face_colors is not None or self.texture:  # then no corner is shared
-            faces = triangulate(vertices, indices, counts)
-            check_numbers(vertices, "vertices")  # while they have the numbers of the file
-            vertices, normals = vertices[indices], None if normals is None else normals[indices]
-            by_face = None if self.texture else self.face_colors
-            colors = None if by_face is None else np.repeat(by_face, counts, axis=0)
-        elif are_triangles(counts):
-            faces = indices.reshape(-1, 3)
-        else:
-            faces = indices[triangulate(vertices, indices, counts)]
+    @property
+    def _shares_corners(self) -> bool:
+        return self.face_colors is None and self.texture is None
+
+    def _polygons(self, indices: Ints) -> Mesh:
+        vertices, normals = self.vertices, self.normals
+        check_numbers(vertices, "vertices")  # while they have the numbers of the file
+        places = triangulate(vertices, indices, self.counts)
+        if self._shares_corners:
+            return self._mesh(vertices, indices[places], normals, self.vertex_colors)
+        by_face = None if self.texture else self.face_colors
+        colors = None if by_face is None else np.repeat(by_face, self.counts, axis=0)
+        return self._mesh(
+            vertices[indices], places, None if normals is None else normals[indices], colors
+        )
+
+    def _mesh(
+        self, vertices: Floats, faces: Ints, normals: Floats | None, colors: Floats | None
+    ) -> Mesh:
         plain = (1.0, 1.0, 1.0) if self.texture else DEFAULT_COLOR
         return FinishedMesh(
             vertices,
             faces,
             self.name,
-            normals,
+            usable_normals(normals),
             double_sided=True,
             color=plain if colors is None else colors,
             material=Material(self.texture),

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from nearfar import checks
 from nearfar.errors import InputError
 
 Floats = NDArray[np.floating[Any]]
@@ -27,6 +28,19 @@ def rows(vectors: ArrayLike, length: int | None = None) -> Floats:
     if array.ndim == 0 or length not in (None, array.shape[-1]):
         raise InputError(f"expected vectors of {length or 'several'} numbers, not {array.shape}.")
     return array
+
+
+def matching(*shapes: tuple[int, ...]) -> None:
+    """Refuse arrays of points that cannot be taken pair by pair."""
+    try:
+        np.broadcast_shapes(*shapes)
+    except ValueError:
+        counts = " and ".join(map(str, shapes))
+        raise InputError(f"arrays of {counts} points do not match; give equally many.") from None
+
+
+def scalars(**values: Any) -> list[float]:
+    return [checks.finite(value, name) for name, value in values.items()]
 
 
 def square(matrix: ArrayLike, side: int | None = None) -> Floats:

@@ -7,9 +7,10 @@ a segment whatever w does, so a segment through the eye plane needs no special c
 import numpy as np
 from numpy.typing import ArrayLike
 
+from nearfar.errors import InputError
 from nearfar.geometry.arrays import Bools, Floats, rows
-from nearfar.geometry.points import along_segment
-from nearfar.geometry.projection import OPENGL_RANGE, near_over_far
+from nearfar.geometry.points import along_segment, pair
+from nearfar.geometry.projection import OPENGL_RANGE, checked_range, near_over_far
 
 PLANE_NAMES = ("left", "right", "bottom", "top", "near", "far")
 
@@ -20,7 +21,7 @@ def clip_planes(ndc_range: tuple[float, float] = OPENGL_RANGE) -> Floats:
     Only points with positive w can be inside them all, and those are what OpenGL draws. Negate the
     planes for the mirrored region of negative w, which Bloomenthal and Rokne accept as well.
     """
-    n, f = ndc_range
+    n, f = checked_range(ndc_range)
     way = np.sign(f - n)
     return np.array([
         [ 1,  0,  0,    1      ],
@@ -38,7 +39,7 @@ def inside_span(start: Floats, end: Floats) -> tuple[Floats, Floats]:
         crossing = start / (start - end)
     enter = np.where(start < 0, crossing, 0).max(axis=0)
     leave = np.where(end < 0, crossing, 1).min(axis=0)
-    missed = (enter > leave) | ((start < 0) & (end < 0)).any(axis=0)
+    missed = (enter > leave) | ((start < 0) & (end < 0) | ~np.isfinite(start - end)).any(axis=0)
     return np.where(missed, np.nan, enter), np.where(missed, np.nan, leave)
 
 
@@ -50,7 +51,7 @@ def clip_segment(
     `along_segment` turns them into points. The planes are OpenGL's unless others are given.
     """
     normals = np.atleast_2d(clip_planes() if planes is None else rows(planes))
-    start, end = np.broadcast_arrays(*(rows(p, normals.shape[1]) @ normals.T for p in (a, b)))
+    start, end = np.broadcast_arrays(*(p @ normals.T for p in pair(a, b, normals.shape[1])))
     return inside_span(np.moveaxis(start, -1, 0), np.moveaxis(end, -1, 0))
 
 
@@ -65,6 +66,8 @@ def clip_polygon(corners: ArrayLike, planes: ArrayLike | None = None) -> Floats:
     """Return the corners of what is left of a convex polygon, cut by one plane after another."""
     normals = np.atleast_2d(clip_planes() if planes is None else rows(planes))
     polygon = np.atleast_2d(rows(corners, normals.shape[1]))
+    if polygon.ndim != 2 or not np.isfinite(polygon).all():
+        raise InputError("give one polygon, as a list of finite corners.")
     for plane in normals:
         kept, sides = [], polygon @ plane
         for here in range(len(polygon)):

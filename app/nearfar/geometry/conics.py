@@ -9,6 +9,8 @@ from nearfar.errors import InputError
 from nearfar.geometry.arrays import Floats, Ints, square
 from nearfar.geometry.points import TOLERANCE
 
+ROUNDING = 1e-13
+
 
 class ConicKind(StrEnum):
     ELLIPSE = "ellipse"
@@ -35,13 +37,31 @@ def transform_conic(matrix: ArrayLike, q: ArrayLike) -> Floats:
 
     A new point is on it if the point that it came from is on the old one, so the inverse appears.
     """
-    try:
-        back = np.linalg.inv(square(matrix, 3))
-    except np.linalg.LinAlgError:
+    forward = square(matrix, 3)
+    # The determinant is a sum of six products. If they cancel to rounding, it is zero.
+    terms = forward[0] * [
+        np.roll(forward[1], -k) * np.roll(forward[2], k) * (3 - 2 * k) for k in (1, 2)
+    ]
+    if abs(terms.sum()) <= ROUNDING * np.abs(terms).sum():
         raise InputError(
             "the matrix is singular, so it flattens the conic; give an invertible one."
-        ) from None
-    return np.asarray(back.T @ square(q, 3) @ back)
+        )
+    return pulled_back(np.linalg.inv(forward), square(q, 3))
+
+
+def pulled_back(matrix: Floats, q: Floats) -> Floats:
+    """Return the conic of the points that `matrix` puts on `q`.
+
+    Entries that cancel are made exactly 0, or a pair of lines would pass for a very thin curve.
+    """
+    product, size = matrix.T @ q @ matrix, np.abs(matrix).T @ np.abs(q) @ np.abs(matrix)
+    return np.where(np.abs(product) <= ROUNDING * size, 0.0, product)
+
+
+def _symmetric(q: ArrayLike) -> Floats:
+    """Only the symmetric part counts in p·Q·p, and its scale does not."""
+    matrix = square(q, 3)
+    return np.asarray((matrix + matrix.T) / (np.abs(matrix).max() or 1))
 
 
 def _diagonalized(q: Floats) -> tuple[Floats, Floats]:
@@ -50,22 +70,22 @@ def _diagonalized(q: Floats) -> tuple[Floats, Floats]:
     Rescaling a coordinate changes no weight's sign. So each is first brought to a like size, or a
     small conic's weights would be taken for rounding.
     """
-    q, scales = (q + q.T) / 2, np.ones(len(q))
+    scales = np.ones(len(q))
     for _ in range(8):
         sizes = np.abs(q * np.outer(scales, scales)).max(axis=1)
         scales /= np.sqrt(np.where(sizes > 0, sizes, 1))
     weights, axes = np.linalg.eigh(q * np.outer(scales, scales))
-    weights[np.abs(weights) <= TOLERANCE] = 0
+    weights[np.abs(weights) <= ROUNDING] = 0
     return weights[::-1], axes.T[::-1] * scales
 
 
 def eigenvalue_signs(q: ArrayLike) -> Ints:
     """Return 1, 0 or −1 for each eigenvalue, greatest first. No projective map changes them."""
-    return np.sign(_diagonalized(square(q))[0]).astype(int)
+    return np.sign(_diagonalized(_symmetric(q))[0]).astype(int)
 
 
 def classify_conic(q: ArrayLike) -> ConicKind:
-    matrix = square(q, 3)
+    matrix = _symmetric(q)
     signs = eigenvalue_signs(matrix)
     rank, mixed = np.count_nonzero(signs), signs[0] * signs[2] < 0
     if not mixed:
@@ -73,11 +93,10 @@ def classify_conic(q: ArrayLike) -> ConicKind:
     if rank == 2:
         return ConicKind.TWO_LINES
     # Projectively the rest are one curve. They differ in meeting infinity never, once or twice.
-    at_infinity = matrix[:2, :2]
-    product = np.linalg.det(at_infinity)
-    if abs(product) <= TOLERANCE * np.abs(at_infinity).max() ** 2:
+    along, across = matrix[0, 0] * matrix[1, 1], matrix[0, 1] ** 2
+    if abs(along - across) <= TOLERANCE * across:
         return ConicKind.PARABOLA
-    return ConicKind.ELLIPSE if product > 0 else ConicKind.HYPERBOLA
+    return ConicKind.ELLIPSE if along > across else ConicKind.HYPERBOLA
 
 
 def conic_points(q: ArrayLike, count: int = 181) -> list[Floats]:
@@ -85,11 +104,11 @@ def conic_points(q: ArrayLike, count: int = 181) -> list[Floats]:
 
     A hyperbola is one loop, which passes through infinity twice.
     """
-    weights, axes = _diagonalized(square(q, 3))
+    weights, axes = _diagonalized(_symmetric(q))
     if np.sum(np.sign(weights)) < 0:  # −Q is the same conic
         weights, axes = -weights[::-1], axes[::-1]
     u, v, s = axes / np.sqrt(np.where(weights != 0, np.abs(weights), 1))[:, None]
-    angles = np.linspace(0, 2 * np.pi, count)[:, None]
+    angles = np.linspace(0, 2 * np.pi, max(count, 2))[:, None]
 
     def loop(first: Floats, second: Floats) -> Floats:
         return np.asarray(np.cos(angles) * first + np.sin(angles) * second)

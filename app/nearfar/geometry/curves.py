@@ -13,6 +13,8 @@ from nearfar.geometry.points import euclidean, homogeneous
 def bezier(controls: ArrayLike, t: ArrayLike) -> Floats:
     """Return Σ Bᵢ(t)·Pᵢ, with Bernstein's polynomials Bᵢ, which always add up to 1."""
     points, share = rows(controls), np.asarray(t, dtype=np.float64)[..., None]
+    if points.ndim != 2 or not len(points):
+        raise InputError(f"give one list of control points, not an array of {points.shape}.")
     n = len(points) - 1
     i = np.arange(n + 1)
     basis = [math.comb(n, k) for k in range(n + 1)] * share**i * (1 - share) ** (n - i)

@@ -64,6 +64,8 @@ def blinn_near_far(d: float, near: float, far: float) -> Matrix4:
 
 def blinn_sine_cosine(fov: float, near: float, far: float) -> Matrix4:
     """The same map times cos(fov/2), which stays finite for a field of view of 0 radians."""
+    if not 0 <= fov < math.pi:
+        raise InputError(f"fov is {fov:g}; give radians from 0 up to pi.")
     s, c = math.sin(fov / 2), math.cos(fov / 2)
     q = s / (1 - near_over_far(near, far))
     return np.array([
@@ -87,6 +89,7 @@ def bloomenthal_perspective(d: float) -> Matrix4:
 
 def bloomenthal_projection(d: float) -> Matrix4:
     """Flatten everything onto z = D. It is singular: what follows it has no depth left."""
+    _reciprocal(d)  # which checks it
     return np.array([
         [1, 0, 0, 0],
         [0, 1, 0, 0],

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nearfar.errors import InputError
-from nearfar.geometry.arrays import Floats, rows
-from nearfar.geometry.points import TOLERANCE, homogeneous
+from nearfar.geometry.arrays import Floats, rows, scalars
+from nearfar.geometry.points import TOLERANCE, homogeneous, pair
 
 
 def join(p: ArrayLike, q: ArrayLike) -> Floats:
@@ -15,7 +15,7 @@ def join(p: ArrayLike, q: ArrayLike) -> Floats:
 
     A point is on a line when their dot product is 0, and a cross product has that with both.
     """
-    return np.cross(rows(p, 3), rows(q, 3))
+    return np.cross(*pair(p, q, 3))
 
 
 def meet(first: ArrayLike, second: ArrayLike) -> Floats:
@@ -51,6 +51,7 @@ def plucker(points: ArrayLike, triangle: ArrayLike) -> Floats:
 
 
 def translation_2d(x: float, y: float) -> Floats:
+    x, y = scalars(x=x, y=y)
     return np.array([
         [1, 0, x],
         [0, 1, y],
@@ -60,6 +61,7 @@ def translation_2d(x: float, y: float) -> Floats:
 
 def rotation_2d(angle: float) -> Floats:
     """Turn anticlockwise by `angle` radians. For row vectors this matrix would turn clockwise."""
+    (angle,) = scalars(angle=angle)
     c, s = math.cos(angle), math.sin(angle)
     return np.array([
         [c, -s, 0],
@@ -69,4 +71,4 @@ def rotation_2d(angle: float) -> Floats:
 
 
 def scaling_2d(x: float, y: float) -> Floats:
-    return np.diag([x, y, 1.0])
+    return np.diag([*scalars(x=x, y=y), 1.0])

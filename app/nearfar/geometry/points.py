@@ -7,14 +7,16 @@ nothing to divide by, and the vector stands for the point at infinity in its dir
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nearfar.geometry.arrays import Bools, Floats, rows, square, unit
+from nearfar.geometry.arrays import Bools, Floats, matching, rows, square
 
-TOLERANCE = 1e-12  # of a vector's length; what float64 leaves of a zero after a few products
+TOLERANCE = 1e-12  # relative; what float64 may lose in a few products
+ROUNDED_ZERO = 4e-15
 
 
 def homogeneous(points: ArrayLike, w: ArrayLike = 1.0) -> Floats:
     """Return [w·x, w·y, ..., w] for each ordinary point."""
     ordinary = rows(points)
+    matching(ordinary.shape[:-1], np.shape(w))
     appended = np.concatenate([ordinary, np.ones_like(ordinary[..., :1])], axis=-1)
     return np.asarray(appended * np.asarray(w)[..., None])
 
@@ -33,15 +35,28 @@ def euclidean(points: ArrayLike) -> Floats:
 
 
 def is_at_infinity(points: ArrayLike) -> Bools:
-    return np.asarray(np.abs(unit(rows(points))[..., -1]) <= TOLERANCE)
+    return np.asarray(np.abs(_of_size_one(rows(points))[..., -1]) <= TOLERANCE)
 
 
 def same_point(a: ArrayLike, b: ArrayLike) -> Bools:
     """Whether one is a multiple of the other. The factor may be negative."""
-    p = unit(rows(a))
-    q = unit(rows(b, p.shape[-1]))
-    apart = np.minimum(np.linalg.norm(p - q, axis=-1), np.linalg.norm(p + q, axis=-1))
-    return np.asarray((apart <= TOLERANCE) & p.any(axis=-1))  # the zero vector is no point
+    p, q = map(_of_size_one, pair(a, b))
+    products = p[..., :, None] * q[..., None, :]
+    mirrored = products.swapaxes(-1, -2)  # the two are equal for multiples
+    alike = np.abs(products - mirrored) <= TOLERANCE * np.abs(products) + ROUNDED_ZERO
+    return np.asarray(alike.all(axis=(-1, -2)) & products.any(axis=(-1, -2)))  # 0 is no point
+
+
+def pair(a: ArrayLike, b: ArrayLike, length: int | None = None) -> tuple[Floats, Floats]:
+    first = rows(a, length)
+    second = rows(b, first.shape[-1])
+    matching(first.shape[:-1], second.shape[:-1])
+    return first, second
+
+
+def _of_size_one(vectors: Floats) -> Floats:
+    largest = np.abs(vectors).max(axis=-1, keepdims=True)
+    return np.asarray(vectors / np.where(largest > 0, largest, 1))
 
 
 def transform(matrix: ArrayLike, points: ArrayLike) -> Floats:
@@ -52,10 +67,12 @@ def transform(matrix: ArrayLike, points: ArrayLike) -> Floats:
 
 def along_segment(a: ArrayLike, b: ArrayLike, alpha: ArrayLike) -> Floats:
     """Return a + alpha·(b − a). Negating one end gives the other segment between the two points."""
-    start, share = rows(a), np.asarray(alpha, dtype=np.float64)[..., None]
-    return np.asarray((1 - share) * start + share * rows(b, start.shape[-1]))
+    (start, end), share = pair(a, b), np.asarray(alpha, dtype=np.float64)[..., None]
+    matching(start.shape[:-1], end.shape[:-1], share.shape[:-1])
+    return np.asarray((1 - share) * start + share * end)
 
 
 def is_external(a: ArrayLike, b: ArrayLike) -> Bools:
     """Whether the segment passes through infinity, as it must if w changes sign along it."""
-    return np.asarray(np.sign(rows(a)[..., -1]) * np.sign(rows(b)[..., -1]) < 0)
+    start, end = pair(a, b)
+    return np.asarray(np.sign(start[..., -1]) * np.sign(end[..., -1]) < 0)

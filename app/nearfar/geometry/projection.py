@@ -22,12 +22,19 @@ def near_over_far(near: float, far: float) -> float:
     return near / far
 
 
+def checked_range(ndc_range: tuple[float, float]) -> tuple[float, float]:
+    at_near, at_far = ndc_range
+    if not 0 < abs(at_far - at_near) < math.inf:
+        raise InputError(f"near and far cannot land on {ndc_range}; give a range, such as (0, 1).")
+    return at_near, at_far
+
+
 def frustum_edges(fov_y: float, aspect: float, near: float) -> tuple[float, float]:
     """Return right and top: half the width and height of the view, on the near plane."""
-    if not (0 < fov_y < math.pi and aspect > 0):
+    if not (0 < fov_y < math.pi and 0 < aspect < math.inf and near > 0):
         raise InputError(
             f"fov_y is {fov_y:g} and aspect is {aspect:g}; give radians between 0 and pi, "
-            "and an aspect above 0."
+            "and a finite aspect and near above 0."
         )
     top = near * math.tan(fov_y / 2)
     return aspect * top, top
@@ -46,11 +53,11 @@ def frustum_matrix(
     which changes quickly near the eye and hardly at all far away. Solving for its values at the
     two planes gives a and b. Written with near/far, as Blinn does, an infinite far is just zero.
     """
-    at_near, at_far = ndc_range
+    at_near, at_far = checked_range(ndc_range)
     ratio = near_over_far(near, far)
-    if not right or not top:
+    if not (0 < abs(right) < math.inf and 0 < abs(top) < math.inf):
         raise InputError(
-            "right or top is 0, so the frustum is flat; give half its width and height."
+            f"right is {right:g} and top is {top:g}; give half the width and height of the view."
         )
     a = (at_far - at_near * ratio) / (1 - ratio)
     b = (at_near - at_far) * near / (1 - ratio)
@@ -81,11 +88,11 @@ def orthographic(
     ndc_range: tuple[float, float] = OPENGL_RANGE,
 ) -> Matrix4:
     """Return clip_from_eye for a box of this full height. w stays 1, so z = a + b·d is linear."""
-    if not (height > 0 and aspect > 0 and -math.inf < near < far < math.inf):
+    if not (0 < height < math.inf and 0 < aspect < math.inf and -math.inf < near < far < math.inf):
         raise InputError(
-            "an orthographic box needs a height and aspect above 0, and near < far < inf."
+            "an orthographic box needs a finite height and aspect above 0, and near < far < inf."
         )
-    at_near, at_far = ndc_range
+    at_near, at_far = checked_range(ndc_range)
     b = (at_far - at_near) / (far - near)
     a = at_near - b * near
     zoom = 2 / height
@@ -99,8 +106,7 @@ def orthographic(
 
 def change_ndc_range(old: tuple[float, float], new: tuple[float, float]) -> Matrix4:
     """Return the matrix that takes clip space with one range of depth to that with another."""
-    if old[0] == old[1]:
-        raise InputError(f"near and far cannot both land on {old[0]:g}; give a range, as (0, 1).")
+    old, new = checked_range(old), checked_range(new)
     scale = (new[1] - new[0]) / (old[1] - old[0])
     shift = new[0] - scale * old[0]
     return np.array([

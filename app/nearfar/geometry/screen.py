@@ -21,7 +21,7 @@ def hyperbolic_interpolation(values: ArrayLike, w: ArrayLike, weights: ArrayLike
     if np.shape(values)[:1] != corner_w.shape or not corner_w.all():
         raise InputError("give one value and one w for each corner, and no w of 0.")
     over_w = rows(weights, len(corner_w)) / corner_w
-    return np.asarray(over_w / over_w.sum(axis=-1, keepdims=True) @ np.asarray(values))
+    return np.tensordot(over_w / over_w.sum(axis=-1, keepdims=True), rows(values), axes=1)
 
 
 def vanishing_point(clip_from_world: ArrayLike, directions: ArrayLike) -> Floats:
@@ -32,5 +32,7 @@ def vanishing_point(clip_from_world: ArrayLike, directions: ArrayLike) -> Floats
 def horizon(clip_from_world: ArrayLike, normal: ArrayLike) -> Floats:
     """Return the line [a, b, c] on the screen that holds the vanishing points of a plane."""
     up = rows(normal, 3)
+    if not up.any(axis=-1).all():
+        raise InputError("the normal is zero, so it names no plane; give one such as (0, 1, 0).")
     across = np.cross(up, np.eye(3)[np.argmin(np.abs(up), axis=-1)])
     return join(*vanishing_point(clip_from_world, [across, np.cross(up, across)]))

@@ -1,10 +1,12 @@
 """One pass over a scene: set the depth state, upload the matrices, and draw."""
 
+import math
 import weakref
 from collections.abc import Collection
 from dataclasses import replace
 
 import moderngl
+import numpy as np
 
 from nearfar.geometry.arrays import Matrix4
 from nearfar.geometry.clipping import clip_planes
@@ -19,6 +21,7 @@ from nearfar.gpu.target import FACES, Target
 from nearfar.gpu.upload import Upload
 from nearfar.pictures import colors
 from nearfar.scene.camera import axes_of, sight_of
+from nearfar.scene.framing import size_of
 from nearfar.scene.material import Alpha
 from nearfar.scene.scene import Scene, stage_of
 from nearfar.scene.view import View
@@ -57,6 +60,9 @@ class Painter:
         self._set_depth_state(Mapping.STANDARD, clamp=False)
         planes = clip_planes(view.mapping.ndc_range)[4:, 2:] * (not view.depth_clamp)
         sight = observer_from_eye @ placement((0, 0, 0), axes_of(view.camera))
+        observer = np.linalg.solve(observer_from_eye, (0, 0, -1, 0))
+        reach = math.dist(view.camera.eye, scene.bounds.mean(axis=0)) + size_of(scene.bounds) / 20
+        observer /= np.linalg.norm(observer[:3]) + reach * abs(observer[3])
         # The GPU draws only positive w. What the morph has sent through infinity has negative w,
         # so it is drawn by the negated matrix, which is the same projective map.
         for sign, ghost in ((1, colors.MUTED), (-1, colors.VIOLET)):
@@ -68,6 +74,8 @@ class Painter:
             uniforms: dict[str, object] = {
                 "observer_from_eye": sign * observer_from_eye,
                 "depth_planes": planes,
+                "observer": observer,
+                "receding": bool(sign * observer[3] > 0),
             }
             self._draw(scene, replace(view, cull=False), sign * sight, defines, uniforms)
 

@@ -9,11 +9,11 @@ from nearfar.analysis.reference import best_view_of
 from nearfar.errors import OpenGLError
 from nearfar.figures.figure import FigureScene
 from nearfar.figures.flat import Shot
-from nearfar.figures.observer import figure_of
-from nearfar.figures.page import laid_out
+from nearfar.figures.page import figure_of, laid_out
 from nearfar.figures.space import Space
 from nearfar.geometry.arrays import Size
 from nearfar.geometry.color import rgb
+from nearfar.geometry.depth import DepthFormat
 from nearfar.gpu.context import Driver
 from nearfar.gpu.painter import Painter
 from nearfar.gpu.picture import Picture, Side
@@ -86,16 +86,14 @@ class Pipeline:
     def _draw_scene(
         self, scene: Scene, view: View, outputs: Collection[Output], role: str = "left"
     ) -> Picture:
-        spans = {
-            role: range(view.divider_column),
-            "right": range(view.divider_column, view.size[0]),
-        }
-        first, *others = sides = [
-            self._draw_side(scene, side, outputs, *span)
-            for side, span in zip(view.sides(), spans.items(), strict=False)
-        ]
-        for side in others:
-            self._repainter.copy(side.target, first.target)
+        (left, *rights), divider = view.sides(), view.divider_column
+        first = self._draw_side(scene, left, outputs, role, range(divider))
+        sides = [first]
+        for right in rights:
+            sides.append(
+                self._draw_side(scene, right, outputs, "right", range(divider, view.size[0]))
+            )
+            self._repainter.copy(sides[1].target, first.target)
         for stamp in stamps_for(scene, view, [(side.view, side.fighting) for side in sides]):
             self._repainter.stamp(first.target, stamp)
         return Picture(first.view, first.target, sides)
@@ -114,7 +112,9 @@ class Pipeline:
                 sides.append(replace(side, left=left, top=top))
                 self._repainter.copy(side.target, sheet, left, top)
             elif isinstance(pane, Space) and pane.watched:
-                target = self.prepare(View(pane.pose, (width, height)), "outside")
+                target = self.prepare(
+                    View(pane.pose, (width, height), depth_format=DepthFormat.FLOAT_32), "outside"
+                )
                 matrix = drawing.pen.clip_from_model @ pane.watched.model_from_eye
                 self._painter.observe(scene, pane.watched.view, target, matrix)
                 self._repainter.copy(target, sheet, left, top)

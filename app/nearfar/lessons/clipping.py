@@ -1,6 +1,5 @@
 """Clipping before the divide and after it, after Blinn, and Bloomenthal and Rokne."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -69,9 +68,12 @@ class Segment(Topic):
 class Triangle(Topic):
     caption = (
         "Corner C is behind the eye. The GPU clips before it divides, and its picture fits the "
-        "white outline that the formula predicts. Dividing first flips C to the top of the screen."
+        "white outline, which was clipped the same way in Python. Dividing first flips C to the "
+        "top of the screen."
     )
-    invitation = "raise the depth of C past the near plane, and the two pictures agree again."
+    invitation = (
+        "raise the depth of C above 0. Once its w is positive, dividing first is right too."
+    )
     camera, plays = Camera((14, 7.5, 4.5), (0, -0.2, -1.4)), "depth"
     depth = Number(-2, -3, 3)
 
@@ -90,9 +92,9 @@ class Triangle(Topic):
         shot.polygon(g.clip_polygon(clip)[:, XYW], TEXT, 1.2, 0)
         wrong = Flat("Divided first", (-1, 1), (-1, 1), None, even=False, aspect=aspect, below=True)
         wrong.polygon(SQUARE * 0.995, AXIS, 0.6, 0)
-        wrong.polygon(g.euclidean(clip[:, XYW]), RED if self.depth < NEAR else GREEN, opacity=0.4)
+        wrong.polygon(g.euclidean(clip[:, XYW]), RED if self.depth <= 0 else GREEN, opacity=0.4)
 
-        space = Space("From outside", weight=1.4)
+        space = Space("From outside", weight=1.1)
         space.watched = Watched(shot.view, np.eye(4))
         space.include(frustum(view.camera, aspect).marks, np.eye(4))
         space.polygon(self.corners(), GREEN, 0.8, 0)
@@ -129,7 +131,7 @@ class Alpha(Topic):
                 0.14 * used,
             )
             enter, leave = map(float, g.clip_segment(p1, p2, sign * sides))
-            if math.isnan(enter) or not used:
+            if not (enter < leave and used):
                 wedge.note(f"{name} wedge: {'missed' if used else 'not kept'}", MUTED)
                 continue
             cuts = g.along_segment(p1, p2, [enter, leave])
@@ -143,6 +145,15 @@ class Alpha(Topic):
                         GOLD,
                         (1, -1),
                     )
+        first, second = sum(p1), sum(p2)
+        if first * second < 0:
+            sizes = f"{typeset(first)} / {typeset(first - second)}"
+            wedge.note(
+                f"x + w runs from {typeset(first)} to {typeset(second)}, so it is 0 at α = {sizes}",
+                GOLD,
+            )
+        else:
+            wedge.note("x + w keeps its sign, so the left side is not crossed.", MUTED)
         wedge.label((-2.2, 2.2), "left: x = −w", GREEN, (-1, -1))
         wedge.label((2.5, 2.5), "right: x = w", GREEN, (1, -1))
         wedge.handle("p1", self.p1, "p1", BLUE, (1, -1))

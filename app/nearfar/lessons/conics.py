@@ -10,6 +10,7 @@ from nearfar.figures.pane import Board, Pane
 from nearfar.figures.space import SQUARE, Space, circle
 from nearfar.geometry.arrays import Floats
 from nearfar.geometry.clipping import clip_paths
+from nearfar.geometry.conics import pulled_back
 from nearfar.lessons.parameters import Number
 from nearfar.lessons.props import over_the_plane
 from nearfar.lessons.topic import Topic
@@ -51,15 +52,17 @@ class Map(Topic):
         for (name, point), color in zip(marks.items(), (RED, GREEN, BLUE, MUTED), strict=True):
             before.dot(point, name, color, point[:2])
             after.dot(matrix @ point, name, color)
-        before.matrix("The map", matrix, {(2, 1): VIOLET})
-        after.matrix("The conic", moved)
+        before.note("The circle is p·Q·p = 0, with 1, 1, −1 on Q's diagonal.")
+        before.matrix("T, for columns", matrix, {(2, 1): VIOLET})
+        after.note("With U the inverse of T, Q becomes:")
+        after.matrix("U transposed · Q · U", moved)
         return [before, after]
 
 
 class Cone(Topic):
     caption = (
-        "The vectors with x² + y² = w² form a cone. Every plane cuts the same rays, so each cut is "
-        "the circle at w = 1, projected from the tip onto that plane."
+        "The vectors with x² + y² = w² form a cone. Every plane that misses the tip cuts the same "
+        "rays, so each such cut is the circle at w = 1, projected from the tip."
     )
     invitation = (
         "tilt the plane to 45, along the cone's side, and further. Then set its height to 0."
@@ -70,7 +73,7 @@ class Cone(Topic):
     def panes(self, view: View) -> list[Pane]:
         c, s, top = math.cos(math.radians(self.tilt)), math.sin(math.radians(self.tilt)), 2.4
         space_from_plane = np.array([(c, 0, 0), (0, 1, 0), (s, 0, self.height), (0, 0, 1)])
-        cut = space_from_plane[:3].T @ CIRCLE @ space_from_plane[:3]
+        cut = pulled_back(space_from_plane[:3], CIRCLE)
         space, rim = Space("The cone and the plane"), g.homogeneous(circle())
         space.line(np.stack([top * rim[::6], -top * rim[::6]], axis=1), GRID, 0.6)
         space.line([top * rim, -top * rim], AXIS, 0.8)
@@ -81,6 +84,8 @@ class Cone(Topic):
         sheet = g.homogeneous(SQUARE * (3.2, 2.2)) @ space_from_plane.T
         space.polygon(g.clip_polygon(sheet, slab), BLUE, 0.7, 0.15)
         for branch in g.conic_points(cut):
+            if len(branch) == 1:
+                space.dot(space_from_plane @ branch[0], color=GOLD)
             for sign in (1, -1):
                 space.line(clip_paths(sign * branch @ space_from_plane.T, slab), GOLD, 1.5)
 
@@ -92,7 +97,8 @@ class Cone(Topic):
 class Signs(Topic):
     caption = (
         "Any equation of degree two is p·Q·p = 0 for a symmetric matrix Q. No projective map "
-        "changes the signs of Q's eigenvalues, and they alone tell a real curve from a broken one."
+        "changes the signs of Q's eigenvalues, and they alone tell a true curve from lines, a "
+        "point or nothing."
     )
     invitation = "set c to 0 and raise f through 0. Then make b negative, and lower f again."
     plays = "f"
@@ -106,7 +112,10 @@ class Signs(Topic):
         board = Board("ax² + by² + cxy + dxw + eyw + fw² = 0")
         board.matrix("Q", q)
         board.note(f"Its eigenvalues are {vector(np.linalg.eigvalsh(q)[::-1], '()')}.", GOLD)
-        board.note(f"Its part at infinity has determinant {typeset(np.linalg.det(q[:2, :2]))}.")
+        board.note(
+            f"c² − 4ab = {typeset(self.c**2 - 4 * self.a * self.b)} counts points at infinity:"
+        )
+        board.note("none below 0, one at 0, and two above 0.")
         board.note("")
         board.note("The signs, or their opposites, mean:", MUTED)
         signs = g.eigenvalue_signs(q)

@@ -29,12 +29,13 @@ def space(heading: str, z: float = 3) -> Space:
 
 class Perspective(Topic):
     caption = (
-        "The face on the screen, at Z = 0, stays. The back face shrinks and comes closer, so the "
-        "cube becomes the frustum of a pyramid. Edges stay straight, and faces stay flat."
+        "The eye is a distance D before the screen, which is at Z = 0. The face there stays. The "
+        "back face shrinks and comes closer, so the cube becomes a frustum: a pyramid without its "
+        "tip. Edges stay straight, and faces stay flat."
     )
-    invitation = "move the cube away with z. It shrinks towards the violet point, and never passes."
+    invitation = "move share from 0, no perspective, to 1, all of it. Then lower d."
     camera, plays = BESIDE, "share"
-    share, d, z = Number(1, 0, 1), Number(2.5, 1, 3), Number(0, -0.5, 8)
+    share, d, z = Number(1, 0, 1), Number(2.5, 1, 3), Number(0, -0.5, 1)
 
     def panes(self, view: View) -> list[Pane]:
         cube, eye = g.homogeneous(np.add(CUBE, (0, 0, 1 + self.z))), np.array([0, 0, -self.d, 1])
@@ -58,7 +59,7 @@ class Eye(Topic):
         "Points hide each other when they lie on one ray from the eye. The transform sends the eye "
         "to infinity, where its rays are parallel. So afterwards it is enough to compare Z."
     )
-    invitation = "lower share to 0 and raise it again. The points on the screen never move."
+    invitation = "move share from 0, no perspective, to 1. The points on the screen never move."
     plays = "share"
     share, d = Number(1, 0, 1), Number(3, 1, 4)
 
@@ -84,10 +85,11 @@ class Eye(Topic):
 
 class Columns(Topic):
     caption = (
-        "Each new coordinate is the point times one column, so a column is a plane: the points "
-        "that come out as 0. The w column is the plane through the eye, across the line of sight."
+        "Four numbers are a point as a row, and a plane as a column. Each new coordinate is the "
+        "point times one column, so it is 0 on that column's plane. The w column is the plane "
+        "through the eye, across the line of sight."
     )
-    invitation = "turn the camera, and watch the plane follow. Then choose another column."
+    invitation = "move the turn slider, and watch the plane follow. Then choose another column."
     camera, plays = Camera((-13, 6, -3.5), (0, 0, -0.4)), "turn"
     column, turn, d = Choice("w", "x", "y", "z"), Number(20, -60, 60), Number(2, 1, 3)
 
@@ -114,26 +116,27 @@ class Columns(Topic):
         board = Board("Viewing, then perspective")
         board.matrix("[X, Y, Z, 1] times", matrix, {(row, index): BLUE for row in range(4)})
         meanings = (
-            "the screen's upright middle",
-            "the screen's level middle",
-            "the screen, Z after = 0",
-            "infinity",
+            "x = 0, halfway between left and right",
+            "y = 0, halfway between bottom and top",
+            "z = 0, the screen",
+            "w = 0, infinity",
         )
         board.note("Each column's plane is sent to:", MUTED)
         board.table(
-            list(zip("xyzw", meanings, strict=True)),
+            [[meaning] for meaning in meanings],
             [BLUE if k == index else MUTED for k in range(4)],
         )
         board.note("")
+        board.note("The last row holds the translation.", MUTED)
         board.note(f"The eye becomes {vector(g.homogeneous(eye) @ matrix)}", RED)
         return [pane, board]
 
 
 class Projection(Topic):
     caption = (
-        "Perspective bends space but keeps depth, and can be undone. Projection then flattens "
-        "space onto the screen, and cannot. The picture is the same, so the pipeline flattens "
-        "last, after it has clipped and compared depths."
+        "Perspective reshapes the grey cube but keeps its depth, and can be undone. Projection "
+        "then flattens it onto the screen, and cannot. The picture is the same, so the pipeline "
+        "flattens last, after it has clipped and compared depths."
     )
     invitation = "lower flatten to 0 and back. Only at 1 does the determinant vanish."
     camera, plays = Camera((-8.3, 2.6, -1.2), (0, 0.1, 1.6)), "flatten"
@@ -152,8 +155,11 @@ class Projection(Topic):
             pane.axes("XYZ", (1.5, 1.6, 3.4))
             pane.polygon([(x, y, self.d) for x, y in 1.4 * SQUARE], BLUE, 0.6, 0.1)
             pane.label((1.4, 1.4, self.d), "z = D", BLUE, (1, 1))
+            draw_box(pane, cube, AXIS, tint=0)
             draw_box(pane, cube @ matrix)
-            pane.matrix(f"Determinant {typeset(np.linalg.det(matrix))}", matrix, {(3, 2): GOLD})
+            pane.dot((0, 0, 0), "eye", RED, (-1, -1))
+            pane.note(f"Determinant {typeset(np.linalg.det(matrix))}")
+            pane.matrix("[X, Y, Z, 1] times", matrix, {(3, 2): GOLD})
             panes.append(pane)
         return panes
 
@@ -163,15 +169,19 @@ class Orthographic(Topic):
         "Back the eye away from a fixed screen, and perspective fades into the grey orthographic "
         "view. If the eye stays and the screen moves away instead, the same picture only grows."
     )
-    invitation = "raise d to 1000. On the left, the cube's edges become parallel."
+    invitation = (
+        "raise d to 1000. On the left the edges become parallel; on the right only the rulers "
+        "change."
+    )
     plays = "d"
     d, turn = Number(4, 2.5, 1000, log=True), Number(30, -90, 90)
 
     def panes(self, view: View) -> list[Pane]:
         turn = rotation((1, 0, 0), -0.4) @ rotation((0, 1, 0), math.radians(self.turn))
         cube = CUBE @ turn.T
+        grown = (-0.65 * self.d, 0.65 * self.d)
         left = Flat("The eye backs away: Blinn", (-2.6, 2.6), (-2.6, 2.6), ("X", "Y"))
-        right = Flat("The screen moves away: Bloomenthal", (-2.6, 2.6), (-2.6, 2.6), ("X", "Y"))
+        right = Flat("The screen moves away: Bloomenthal", grown, grown, ("X", "Y"))
         limit: Floats = g.homogeneous(cube) @ g.blinn_simple(math.inf)
         draw_box(left, limit[..., [0, 1, 3]], AXIS, tint=0)
         for pane, place, matrix in (
@@ -179,7 +189,7 @@ class Orthographic(Topic):
             (right, np.add(cube, (0, 0, 4)), g.bloomenthal_perspective(self.d)),
         ):
             draw_box(pane, (g.homogeneous(place) @ matrix)[..., [0, 1, 3]])
-            pane.matrix("", matrix, {(2, 3): GOLD})
+            pane.matrix("[X, Y, Z, 1] times", matrix, {(2, 3): GOLD})
         left.label(limit[1, 3, [0, 1, 3]], "D = ∞", MUTED, (-1, 1))
         return [left, right]
 

@@ -23,9 +23,9 @@ TRIANGLES = {
 
 class Signs(Topic):
     caption = (
-        "Negating a corner's vector does not move the point, but it turns the two edges there "
-        "inside out. So three points make four triangles, three of them through infinity. The "
-        "signs are those of w at A, B and C."
+        "Negating a corner's vector does not move the point, but the two edges there then go the "
+        "long way round, through infinity. So three points make four triangles. The signs are "
+        "those of w at A, B and C."
     )
     invitation = "negate one corner at a time. Its two pieces join across the rim of the disc."
     a, b, c = Handle(-1, -0.6), Handle(1, -0.6), Handle(0, 1)

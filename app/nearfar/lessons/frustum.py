@@ -67,7 +67,7 @@ class Shape(Topic):
         middle, *ends = section(shot.view.camera, self.aspect, self.near, [(0, 0), (0, 1), (1, 0)])
         for end, name, color in zip(ends, ("top", "right"), (ORANGE, VIOLET), strict=True):
             space.line([middle, end], color, 1.6)
-            space.label(end, name, color, (-1, -1))
+            space.label((middle + end) / 2, name, TEXT, (-1, 0) if name == "top" else (0, -1))
         space.note(f"top = near × tan(fov / 2) = {typeset(top)}", ORANGE)
         space.note(f"right = aspect × top = {typeset(right)}", VIOLET)
         return [space, shot]
@@ -109,10 +109,26 @@ class Pinhole(Topic):
 
 
 TERMS = {  # the entries, and why they are there
-    "y": ([(1, 1)], "Similar triangles give near × y / −z. Over top, that is ±1."),
-    "x": ([(0, 0)], "As for y, with right in place of top."),
-    "w": ([(3, 2)], "No row can divide, so put −z in w for the GPU to divide by."),
-    "z": ([(2, 2), (2, 3)], "(a z + b) / −z must be −1 at near and 1 at far."),
+    "y": (
+        [(1, 1)],
+        "By similar triangles, p is seen at n·y / −z.",
+        "Over top, that is 1 at the top edge.",
+    ),
+    "x": (
+        [(0, 0)],
+        "By similar triangles, p is seen at n·x / −z.",
+        "Over right, that is 1 at the right edge.",
+    ),
+    "w": (
+        [(3, 2)],
+        "No row of a matrix can divide by −z.",
+        "So −z goes into w, and the GPU divides.",
+    ),
+    "z": (
+        [(2, 2), (2, 3)],
+        "Call these a and b. They are the solution of",
+        "(−a·n + b) / n = −1 and (−a·f + b) / f = 1.",
+    ),
 }
 SYMBOLS = [
     ("n / right", 0, 0, 0),
@@ -125,9 +141,12 @@ SYMBOLS = [
 class Matrix(Topic):
     caption = (
         "The matrix has five entries that are not 0, and each has one job. It takes eye space to "
-        "clip space. The divide by w then takes the frustum to the cube from −1 to 1, called NDC."
+        "clip space. The divide by w then takes the frustum to the cube from −1 to 1: normalized "
+        "device coordinates, or NDC."
     )
-    invitation = "drag p onto each edge of the frustum, and find the 1 or −1 in its NDC."
+    invitation = (
+        "choose each term. Then drag p onto the near and far planes, and find −1 and 1 in its NDC."
+    )
     term, p = Choice(*TERMS), Handle(5, 1.8)
     fov, near, far = Number(60, 10, 100), Number(2, 0.2, 4), Number(7, 4.5, 9, endless=True)
 
@@ -150,12 +169,12 @@ class Matrix(Topic):
         side.dot((0, 0), "eye", toward=(-1, -1))
         side.handle("p", self.p, "p", GREEN)
 
-        board, (entries, reason) = (
+        board, (entries, *reasons) = (
             Board("For column vectors; n is near and f is far", weight=1.15),
             TERMS[self.term],
         )
         board.matrix("", SYMBOLS, dict.fromkeys(entries, GOLD))
-        board.note(reason, GOLD)
+        board.table([[reason] for reason in reasons], (GOLD, GOLD))
         board.note("")
         board.matrix("", matrix, dict.fromkeys(entries, GOLD))
         board.note("")
@@ -173,9 +192,11 @@ class Popping(Topic):
         "The far plane saves work on what is too distant to matter. Set too close, it cuts things "
         "that are still large, and they pop into view as you approach."
     )
-    invitation = "travel on and watch the tower appear. Then raise far; it costs hardly any depth."
-    camera, plays = Camera((46, 28, 10), (0, 0, -13.5)), "travel"
-    travel, far = Number(2, 0, 12), Number(22, 8, 40)
+    invitation = (
+        "travel on and watch the tower appear. Then raise far; the depth step hardly grows."
+    )
+    camera, plays = Camera((56, 33, 11), (0, 0, -17)), "travel"
+    travel, far = Number(2, 0, 12), Number(22, 8, 30)
 
     def solids(self) -> list[Mesh]:
         return avenue(27, self.travel)
@@ -189,6 +210,7 @@ class Popping(Topic):
             f"The tower starts {typeset(abs(beyond))} {side} the far plane.",
             RED,
         )
+        space.note(f"The depth step at 8 is {typeset(float(shot.view.curve.step(8)), 4)}.")
         return [space, shot]
 
 

@@ -33,10 +33,13 @@ CHECKERED = Material(checkerboard())
 class Floor(Topic):
     caption = (
         "Equal steps on the screen are not equal steps on the floor. Interpolating the texture "
-        "straight across each triangle bends the tiles. Interpolating u/w and 1/w, and dividing at "
-        "every pixel, gets them right. The GPU draws both."
+        "coordinate u straight across each triangle bends the tiles. Interpolating u/w and 1/w, "
+        "and dividing at every pixel, gets them right. The GPU draws both."
     )
-    invitation = "cut the floor into more pieces. Or drag to look straight down, where w is even."
+    invitation = (
+        "cut the floor into more pieces. Or drag to look straight down, where all corners have one "
+        "w."
+    )
     camera = Camera((0, 2.1, 3.1), (0, 0, 0.7))
     pieces, length = Number(1, 1, 8, whole=True), Number(4, 2, 12)
 
@@ -67,8 +70,8 @@ class Floor(Topic):
 
 class Depth(Topic):
     caption = (
-        "Rays through evenly spaced pixels strike a wall unevenly, so texture and distance both "
-        "curve across the screen. But the transform keeps flat things flat. So depth after "
+        "Rays through evenly spaced pixels strike a wall unevenly, so its texture coordinate u "
+        "curves across the screen. But the transform keeps flat things flat. So depth after "
         "perspective is linear on the screen, and needs no divide at each pixel."
     )
     invitation = "drag B to the same depth as A. With equal w, the curve straightens."

@@ -1,6 +1,6 @@
 """A lesson as a scene: one of its topics, with a value for each parameter."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
 from importlib import import_module
@@ -10,10 +10,11 @@ import numpy as np
 
 from nearfar.errors import InputError
 from nearfar.figures.figure import Figure, FigureScene
+from nearfar.figures.flat import Shot
 from nearfar.figures.space import Space
 from nearfar.geometry.arrays import Floats, Size
 from nearfar.lessons.parameters import Number
-from nearfar.lessons.topic import FACE_ON, LENS, Topic
+from nearfar.lessons.topic import LENS, Topic
 from nearfar.scene.camera import Camera
 from nearfar.scene.scene import DEFAULT_SIZE
 from nearfar.scene.view import View
@@ -67,12 +68,21 @@ class Lesson(FigureScene):
         share = moving.share_of(topic.values[moving.name]) if isinstance(moving, Number) else 0
         return share * PLAY_SECONDS / 2
 
+    def unused(self, view: View, names: Iterable[str]) -> list[str]:
+        """Return those of the camera's settings that have no effect on this page."""
+        shots = [pane.view.camera for pane in self.figure(view).panes if isinstance(pane, Shot)]
+        used = {*self.topic.parameters}
+        used |= {
+            key for key in LENS for shot in shots if getattr(shot, key) == getattr(view.camera, key)
+        }
+        return [name for name in names if name not in used]
+
     def figure(self, view: View) -> Figure:
         check_view(view)
         topic = self.topic.seen_by(view.camera)
         panes = topic.panes(view)
         for pane in panes:
-            if isinstance(pane, Space) or topic.camera is FACE_ON:
+            if isinstance(pane, Space) or topic.is_flat:
                 pane.pose = view.camera
         subtitle = topic.name.replace("-", " ") if len(topics_of(self.name)) > 1 else ""
         return Figure(title_of(self.name), subtitle, topic.caption, panes, topic.invitation)
@@ -84,9 +94,11 @@ def title_of(name: str) -> str:
 
 def check_view(view: View) -> None:
     if view.split:
-        raise InputError("a lesson lays out its own page, and has no split screen; leave it out.")
+        raise InputError("a lesson has no split screen; use the town or a model for that.")
+    if view.camera.intrinsics:
+        raise InputError("a lesson has its own lens, and takes no intrinsics.")
     if view.camera.ortho is not None:
-        raise InputError("a lesson needs a perspective camera; leave out ortho.")
+        raise InputError("a lesson needs a perspective camera, not an orthographic one.")
 
 
 def open_lesson(name: str, settings: Mapping[str, object] = {}) -> Lesson:
@@ -103,7 +115,11 @@ def open_lesson(name: str, settings: Mapping[str, object] = {}) -> Lesson:
     topic = next((one for one in candidates if given.keys() <= one.parameters.keys()), None)
     if topic is None:
         valid = "; ".join(f"topic={one.name}: {parameters_in_words(one)}" for one in candidates)
-        raise InputError(f"{name} has no topic with {' and '.join(map(repr, given))}. Set {valid}.")
+        subject = f"{name} has no topic with" if len(candidates) > 1 else "this topic has no"
+        unknown = [
+            key for key in given if len(candidates) > 1 or key not in candidates[0].parameters
+        ]
+        raise InputError(f"{subject} {' and '.join(map(repr, unknown))}. Set {valid}.")
     try:
         values = {key: topic.parameters[key].checked(value) for key, value in given.items()}
     except InputError as error:

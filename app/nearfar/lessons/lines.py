@@ -13,18 +13,18 @@ from nearfar.lessons.props import ORIGIN, lifted_plane, over_the_plane, where
 from nearfar.lessons.topic import Topic
 from nearfar.pictures.colors import BLUE, GOLD, GREEN, GRID, RED, TEXT, VIOLET
 from nearfar.scene.view import View
-from nearfar.text import vector
+from nearfar.text import typeset, vector
 
 
 class Join(Topic):
     caption = (
-        "A line is a plane through the origin, and its three numbers are that plane's normal. So a "
+        "The line ax + by + cw = 0 is a plane through the origin, with the normal [a, b, c]. So a "
         "cross product of two points joins them, and a cross product of two lines is where they "
         "meet."
     )
     invitation = "drag s until the lines are parallel. The same formula still answers, with w = 0."
     camera = over_the_plane(15, (0, 0, 1.6))
-    p, q, r, s = Handle(-2, -0.5), Handle(3, 2), Handle(-0.5, 2.5), Handle(3, -1)
+    p, q, r, s = Handle(-2, -2), Handle(3, 0.5), Handle(-1, 1.5), Handle(3, -2.5)
 
     def panes(self, view: View) -> list[Pane]:
         plane, space = (
@@ -55,7 +55,9 @@ class Duality(Topic):
         "Three numbers can be read as a point or as a line, and a dot product of 0 says that the "
         "two touch. Swap the readings, and points on one line become lines through one point."
     )
-    invitation = "slide r along the line, and watch its own line swing about the gold point."
+    invitation = (
+        "move the along slider. As r runs along the line, its own line swings about the gold point."
+    )
     plays = "along"
     p, q, along = Handle(-1.5, 1), Handle(1.5, 0.25), Number(0.45, -0.5, 1.5)
 
@@ -76,13 +78,14 @@ class Duality(Topic):
         lines.dot(line, "p × q", GOLD, (0, -1), size=1.3)
         lines.note(f"p × q = {vector(line)}", GOLD)
         lines.note("is a line on the left, and a point here.", GOLD)
+        lines.note(f"r · (p × q) = {typeset(float(r @ line))}", RED)
         return [points, lines]
 
 
 class Parallel(Topic):
     caption = (
-        "Parallel lines do meet: at a point with w = 0, in their own direction. All such points "
-        "lie on the line at infinity, [0, 0, 1]. Seen in perspective, that line is the horizon."
+        "Parallel lines do meet: at a point with w = 0, in their own direction. Together such "
+        "points make up one more line, [0, 0, 1]. Seen in perspective, it is the horizon."
     )
     invitation = "change the angle a little either way, and follow the point over the horizon."
     plays = "angle"

@@ -95,7 +95,7 @@ class Number(Parameter[float]):
         """Round what a slider gives, so that it can stop on the values that matter."""
         if self.log or self.whole:
             return float(round(value) if self.whole else f"{value:.2g}")
-        finest = (self.high - self.low) / 40
+        finest = (self.high - self.low) / 30
         step = 10.0 ** math.floor(math.log10(finest))
         step *= 5 if 5 * step <= finest else 1
         return min(max(round(round(value / step) * step, 9), self.low), self.high)

@@ -8,7 +8,7 @@ from nearfar.figures.pane import Pane
 from nearfar.lessons.parameters import Number
 from nearfar.lessons.props import from_the_side
 from nearfar.lessons.topic import Topic
-from nearfar.pictures.colors import AXIS, BLUE, GOLD, GRID, TEXT, VIOLET
+from nearfar.pictures.colors import AXIS, BLUE, GOLD, GRID, MUTED, TEXT, VIOLET
 from nearfar.scene.view import View
 from nearfar.text import typeset
 
@@ -17,8 +17,9 @@ PICKETS = 41
 
 class Fence(Topic):
     caption = (
-        "Equal pickets at equal steps come out shorter and ever closer together, since Z becomes Z "
-        "/ (Z/D + 1). However long the fence is, all of it fits between the screen and Z = D."
+        "The eye is a distance D before the screen. Equal pickets at equal steps come out shorter "
+        "and ever closer together, since Z becomes Z / (Z/D + 1). However long the fence is, all "
+        "of it fits between the screen and Z = D."
     )
     invitation = "pick a later picket and compare the two gaps. Then lower d."
     plays = "d"
@@ -42,10 +43,13 @@ class Fence(Topic):
             pane.line(fence @ by, BLUE, 1.1)
             pane.line(fence[picked] @ by, GOLD, 1.8)
             pane.dot(eye @ by, "eye", TEXT, (0, 1))
-            pane.dot((1, 0, 0) @ by, "Z = ∞", VIOLET, (1, -1))
             pane.note(
                 f"The gap after picket {picked} is {typeset(zs[picked + 1] - zs[picked])}", GOLD
             )
+
+        before.arrow([[(-d / 2, -1.2), (end, -1.2)] for end in (-d, 0)], MUTED, 0.6)
+        before.label((-d / 2, -1.2), "D", MUTED, (0, 1))
+        after.dot((1, 0, 0) @ matrix, "Z = ∞", VIOLET, (1, -1))
 
         curve = Flat("The Z curve", (-10, 13), (-5, 13), ("Z before", "Z after"), even=False)
         graph = np.linspace(-30, 30, 601)

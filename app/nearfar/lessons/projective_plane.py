@@ -25,17 +25,21 @@ class Rays(Topic):
         "that line names the same point: the place where the line meets w = 1. Dividing by w finds "
         "it."
     )
-    invitation = "bring w down through 0. The point runs off to infinity and returns opposite."
+    invitation = (
+        "change scale, and the point stays. Bring w down through 0, and it returns from the other "
+        "side."
+    )
     camera, plays = over_the_plane(16.5, (0, 0, 1.8), side=0.9), "w"
     x, y, w = Number(2, -3, 3), Number(3, -3, 3), Number(2, -3, 3)
+    scale = Number(1, -1, 1.3)
 
     def panes(self, view: View) -> list[Pane]:
-        point = np.array([self.x, self.y, self.w])
+        point = self.scale * np.array([self.x, self.y, self.w])
         space = lifted_plane("Vectors [x, y, w]", height=2.4)
         space.line([-20 * unit(point), 20 * unit(point)], BLUE, 0.6, dashed=True)
         space.arrow([ORIGIN, point], BLUE, 1.3)
         space.label(point, vector(point), BLUE, (-1, 1))
-        space.dot([*point, self.w], where(point), GOLD, (1, -1))
+        space.dot([*point, point[2]], where(point), GOLD, (1, -1))
         space.note("Scaling the vector slides it along its line.", BLUE)
 
         plane = Flat("The plane w = 1", (-7, 7), (-7, 7))
@@ -52,18 +56,18 @@ class Twist(Topic):
         "Opposite directions reach the same point at infinity, so A is A′ and B is B′. A flag that "
         "leaves on the right therefore returns on the left upside down, as on a Möbius strip."
     )
-    invitation = "move travel through 90, where the flag is on both sides at once."
+    invitation = "set travel to 80. The tip has come round the rim, and the pole has not."
     plays = "travel"
     travel = Number(125, 0, 360)
 
     @staticmethod
     def flag(degrees: float) -> Floats:
         """Return the foot of the pole and the pennant's corners, turned from w towards x."""
-        upright = g.homogeneous([(0, -0.3), (0, 0.42), (0.24, 0.27), (0, 0.1)])
+        upright = g.homogeneous([(0, -0.35), (0, 0.55), (0.36, 0.36), (0, 0.15)])
         return g.transform(rotation((0, 1, 0), math.radians(degrees)), upright)
 
     def panes(self, view: View) -> list[Pane]:
-        plane, disc = Flat("The plane", (-3, 3), (-2, 2)), Disc()
+        plane, disc = Flat("The plane", (-4, 4), (-2, 2)), Disc()
         for degrees, color in [(0, MUTED), (25, MUTED), (50, MUTED), (self.travel, GOLD)]:
             flag = self.flag(degrees)
             plane.line(flag, color, 1.2)
@@ -122,8 +126,8 @@ class Sums(Topic):
         "midpoint if both have the same w, and otherwise one nearer to the heavier."
     )
     invitation = "raise q-weight to pull the sum towards q. At −1 it is the direction from q to p."
-    camera, plays = over_the_plane(19, (1, 1.5, 2.2), side=0.9), "q-weight"
-    p, q, q_weight = Handle(1, 2), Handle(3, 4), Number(1, -2, 3)
+    camera, plays = over_the_plane(21, (2, 2.5, 2.6), side=0.6), "q-weight"
+    p, q, q_weight = Handle(1, 2), Handle(3, 4), Number(1, -1, 1.5)
 
     def panes(self, view: View) -> list[Pane]:
         p, q = g.homogeneous(self.p), g.homogeneous(self.q, self.q_weight)
@@ -170,7 +174,7 @@ class Barycentric(Topic):
         for index, color in enumerate(colors):
             edge = np.delete(corners, index, axis=0)
             areas.polygon([self.p, *edge], color, 0.6)
-            areas.label((self.p + edge.sum(axis=0)) / 3, typeset(weights[index], 2), color)
+            areas.label((self.p + edge.sum(axis=0)) / 3, typeset(weights[index], 2), TEXT)
             along = unit(edge[1] - edge[0])
             foot = edge[0] + along * (along @ (self.p - edge[0]))
             lengths.whole_line(g.join(*g.homogeneous(edge)), color, 0.5, dashed=True)

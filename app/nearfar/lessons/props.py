@@ -53,7 +53,7 @@ def from_the_side(matrix: Floats) -> Floats:
 
 
 class Disc(Flat):
-    """The whole projective plane: each point is where its ray meets the upper half of a sphere."""
+    """The whole projective plane: the upper half of the unit sphere, seen from its lowest point."""
 
     def __init__(self, heading: str = "The whole plane, squeezed into a disc") -> None:
         super().__init__(heading, (-1.2, 1.2), (-1.2, 1.2), None)
@@ -64,20 +64,24 @@ class Disc(Flat):
     @staticmethod
     def place(point: ArrayLike) -> Floats:
         on_sphere = unit(point)
-        return on_sphere[:2] * (-1 if on_sphere[2] < 0 else 1)
+        return _from_below(-on_sphere if on_sphere[2] < 0 else on_sphere)
 
     def path(self, points: ArrayLike, color: str, width: float = 1.0) -> None:
         for sign in (1, -1):
-            self.line(clip_paths(sign * _on_sphere(points), (0, 0, 1))[..., :2], color, width)
+            self.line(_from_below(clip_paths(sign * _on_sphere(points), (0, 0, 1))), color, width)
 
     def region(self, corners: ArrayLike, color: str, opacity: float = 0.25) -> None:
         """Tint a convex polygon. On the disc its edges bend, so it is cut into small pieces."""
         for sign in (1, -1):
             if len(part := unit(clip_polygon(sign * np.asarray(corners), (0, 0, 1)))) > 2:
                 outline, middle = _on_sphere([*part, part[0]]), unit(part.sum(axis=0))
-                rings = unit(np.linspace(outline, middle, 9))[..., :2]
+                rings = _from_below(unit(np.linspace(outline, middle, 9)))
                 pieces = [rings[:-1, :-1], rings[:-1, 1:], rings[1:, 1:], rings[1:, :-1]]
                 self.fill(np.stack(pieces, axis=2), color, opacity)
+
+
+def _from_below(on_sphere: Floats) -> Floats:
+    return np.asarray(on_sphere[..., :2] / (1 + on_sphere[..., 2:]))
 
 
 def _on_sphere(points: ArrayLike) -> Floats:

@@ -23,17 +23,17 @@ class Weights(Topic):
         "parabola there. Its shadow on w = 1 is the rational curve. A heavier point pulls it "
         "closer."
     )
-    invitation = "lower the weight below 1 for an ellipse, and below 0 for the rest of it."
+    invitation = "lower the weight to 0.5 for part of an ellipse, and to −0.5 for the rest of it."
     camera, plays = over_the_plane(14.5, (0, 0.5, 2.6)), "weight"
-    p0, p1, p2 = Handle(-2, -1), Handle(0, 1.5), Handle(2, -1)
-    weight, t = Number(2.5, -0.9, 4), Number(0.3, 0, 1)
+    p0, p1, p2 = Handle(-2, -0.5), Handle(0, 1.5), Handle(2, -0.5)
+    weight, t = Number(2.5, -0.5, 3), Number(0.3, 0, 1)
 
     def panes(self, view: View) -> list[Pane]:
         controls = np.array([self.p0, self.p1, self.p2])
         lifted = g.homogeneous(controls, (1, self.weight, 1))
         curve, point = g.bezier(lifted, T), g.bezier(lifted, self.t)
 
-        plane = Flat("The plane w = 1", (-3, 3), (-2.5, 2.5))
+        plane = Flat("The plane w = 1", (-3, 3), (-2.8, 2.2))
         plane.line(controls, AXIS, 0.7, dashed=True)
         plane.line(g.bezier(controls, T), MUTED, 0.7)
         plane.label(g.bezier(controls, 0.62), "weight 1", MUTED, (-1, -1))
@@ -41,7 +41,9 @@ class Weights(Topic):
         for name, control in zip(("p0", "p1", "p2"), controls, strict=True):
             plane.handle(name, control, name, GREEN, control - controls.mean(axis=0))
         plane.dot(point, f"t = {typeset(self.t)}", TEXT, (-1, 1))
-        plane.note(f"The point is {where(point)}", GOLD)
+        plane.note(f"After the divide it is {where(point)}", GOLD)
+        kind = ("an ellipse", "a parabola", "a hyperbola")[int(np.sign(self.weight - 1)) + 1]
+        plane.note(f"The curve is part of {kind if self.weight else 'a line'}.")
 
         space = lifted_plane("The lifted curve", 3, 2.6)
         space.line([(ORIGIN, sample) for sample in curve[::5]], GRID, 0.6)
@@ -54,7 +56,8 @@ class Weights(Topic):
         space.dot(point[[0, 1, 2, 2]], color=GOLD)
         for name, control in zip(("p0", f"{typeset(self.weight)}·p1", "p2"), lifted, strict=True):
             space.dot(control, name, GREEN, size=0.8)
-        space.note(f"Before the divide it is {vector(point)}", BLUE)
+        space.note("(1 − t)² p0 + 2t(1 − t) · weight · p1 + t² p2", BLUE)
+        space.note(f"= {vector(point)}", BLUE)
         return [plane, space]
 
 

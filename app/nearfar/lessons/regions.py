@@ -68,9 +68,9 @@ class Slice(Topic):
 
 class NinePoints(Topic):
     caption = (
-        "Nine points that sum up the matrix, which here has its screen and near plane at D and its "
-        "far plane at F. Directions, drawn as arrows, become vanishing points beyond the far "
-        "plane. The eye becomes a direction."
+        "This matrix has a screen of half sizes Sx and Sy at D, which is also its near plane, and "
+        "its far plane at F. A direction with some z becomes a vanishing point beyond the far "
+        "plane, on the horizon if it is level. The eye becomes a direction."
     )
     invitation = "step through the points. Then raise f, and 3, 4 and 7 close in on Z = 1."
     camera = Camera((-7.4, 3, -2), (0, 0.05, 1.9))
@@ -98,15 +98,19 @@ class NinePoints(Topic):
         after.stretch = (1.2, 1.2, 2)
         for pane, by, reach in ((before, np.eye(4), 5.5), (after, matrix, 2.75)):
             pane.axes("xyz", (1.8, 1.5, reach))
-            pane.line(box_edges(*(frustum @ by)), MUTED, 0.8)
+            pane.line(box_edges(*(frustum @ by)), AXIS, 0.8)
             for index, point in enumerate(points.values(), 1):
-                image, color = point @ by, GOLD if index == self.point else BLUE
+                image, color = point @ by, GOLD if index == self.point else MUTED
                 if image[3]:
-                    pane.dot(image, str(index), color, size=1.3 if color == GOLD else 0.8)
-                elif image.any():
-                    tip = 1.25 * image[:3] / np.linalg.norm(image[:3] * pane.stretch)
+                    pane.dot(image, str(index), color, size=1.3 if color == GOLD else 0.6)
+                elif image.any() and color == GOLD:  # all the arrows together would be a thicket
+                    tip = 1.7 * image[:3] / np.linalg.norm(image[:3] * pane.stretch)
                     pane.arrow([(0, 0, 0), tip], color)
                     pane.label(tip, str(index), color, (0, 1))
+
+        beyond = f / (f - d)
+        after.line([(-2, 0, beyond), (2, 0, beyond)], VIOLET, 0.7, dashed=True)
+        after.label((-2, 0, beyond), "horizon", VIOLET, (0, -1))
 
         board = Board(f"D = 2, F = {typeset(f)}, Sx = 1, Sy = 0.8")
         rows = [

@@ -21,19 +21,18 @@ COLORS = (MUTED, TEXT, BLUE, GOLD)
 
 class Shear(Topic):
     caption = (
-        "The matrix does just one thing: it adds Z/D to w, a shear. The divide then slides each "
-        "point along its ray, back to w = 1. The screen stays, the eye goes to infinity, infinity "
-        "comes to D, and a square becomes a trapezoid."
+        "The eye is a distance D before the screen. The matrix does just one thing: it adds Z/D to "
+        "w, a shear. The divide then slides each point along its ray, back to w = 1. The screen "
+        "stays, the eye goes to infinity, infinity comes to D, and a square becomes a trapezoid."
     )
     invitation = "move step from 0 to 3. Then lower d, which steepens the shear."
-    camera, plays = Camera((4.5, 8, 12), (1.2, 1.8, 0)), "step"
-    step, d, z = Number(3, 0, 3), Number(2, 1, 3), Number(3, -3, 4)
+    camera, plays = Camera((4.8, 8.8, 13), (1.2, 2.1, 0)), "step"
+    step, d, z = Number(3, 0, 3), Number(2, 1.5, 3), Number(3, -3, 3)
 
     def at(self, points: Floats, step: float) -> Floats:
         """Return [x, y, z, w] on the way, with one more coordinate to let it reach infinity."""
         sheared = points @ g.blinn_simple(self.d)
-        real = g.homogeneous(points * (1, 1, 1, 0))
-        divided = np.concatenate([sheared, sheared[..., 3:]], axis=-1)
+        real, divided = points[..., [0, 1, 2, 3, 3]], sheared[..., [0, 1, 2, 3, 3]]
         stages = [real, g.homogeneous(points), g.homogeneous(sheared), divided]
         first = min(int(step), 2)
         return g.along_segment(stages[first], stages[first + 1], step - first)
@@ -43,9 +42,10 @@ class Shear(Topic):
 
     def points(self) -> Pane:
         d, step, zw = self.d, self.step, [2, 3, 4]
-        pane = Flat("Points of the Z axis", (-3.4, 4.6), (-0.9, 2.9), ("z", "w"), even=False)
+        axes = ("z", "w") if step else None  # real space has no w
+        pane = Flat("Points of the Z axis", (-3.4, 4.6), (-1.2, 3.2), axes, even=False)
         pane.whole_line((0, 1, -1), AXIS)
-        pane.label((4, 1), "w = 1", toward=(0, -1))
+        pane.label((3.7, 1), "w = 1" if step else "", toward=(0, -1))
         ends = np.array([(0, 0, -9, 1), (0, 0, 9, 1)])
         pane.line(self.at(ends, min(step, 2))[:, zw], COLORS[min(round(step), 2)])
         if step >= 2:

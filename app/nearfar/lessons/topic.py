@@ -21,7 +21,7 @@ class Topic(ABC):
 
     caption: ClassVar[str]
     invitation: ClassVar[str]
-    camera: ClassVar[Camera] = FACE_ON  # which the user orbits; if it is FACE_ON, pans
+    camera: ClassVar[Camera] = FACE_ON
     plays: ClassVar[str] = ""  # the number that moves as time passes
     starts_playing: ClassVar[bool] = False
 
@@ -35,6 +35,11 @@ class Topic(ABC):
 
     def __init__(self, values: Mapping[str, Any] = {}) -> None:
         self.values = {name: one.default for name, one in self.parameters.items()} | dict(values)
+
+    @property
+    def is_flat(self) -> bool:
+        """Then its camera pans and zooms the panes, and is not orbited."""
+        return self.camera is FACE_ON
 
     def seen_by(self, camera: Camera) -> Self:
         lens = {name: getattr(camera, name) for name in LENS if name in self.parameters}

@@ -39,7 +39,7 @@ class TwoCards(Topic):
                 corners,
                 QUAD,
                 f"card at {z}",
-                None,
+                [(0, 0, 1)] * 4,
                 placement((0, 0, -z), turn, half),
                 True,
                 color=rgb(color),
@@ -72,10 +72,12 @@ class Cards(TwoCards):
                 f"Z = {typeset(depth, 4)} is {f'stored as {value:.9f}' if kept else 'clipped'}",
                 color,
             )
-        shot.note(
-            f"{typeset(abs(steps))} steps apart; under {MARGIN_STEPS}, rounding may swap them.",
-            GREEN if abs(steps) >= MARGIN_STEPS else RED,
-        )
+        if curve.near <= min(depths) and max(depths) <= curve.far:
+            safe = abs(steps) >= MARGIN_STEPS
+            verdict = "which is safe" if safe else "so rounding may swap them"
+            shot.note(f"{typeset(abs(steps))} steps apart, {verdict}.", GREEN if safe else RED)
+        else:
+            shot.note("")
 
         plot = Flat("The stored depth", (-90, 650), (-0.18, 1.2), ("Z", "stored"), even=False)
         if curve.near < 650:
@@ -108,11 +110,12 @@ class Cards(TwoCards):
 class Matrices(TwoCards):
     caption = (
         "Blinn improves his matrix three times: he puts the eye at the origin, chooses which "
-        "depths land on 0 and 1, and then scales it so that no entry can blow up. Points are rows "
-        "here, and D is the cotangent of half the angle of view."
+        "depths land on 0 and 1, and then scales it so that no entry can blow up. Points are rows. "
+        "s, c and D are the sine, cosine and cotangent of half the angle of view."
     )
     invitation = (
-        "set the angle to 0, which makes D infinite, and far to inf. The last matrix copes."
+        "type inf for far, and Q becomes s. At an angle of 0, D is infinite; the last matrix is "
+        "flat, but needs no D."
     )
     plays = "angle"
     angle = Number(FOV, 0, 120)
@@ -121,18 +124,22 @@ class Matrices(TwoCards):
     def panes(self, view: View) -> list[Pane]:
         angle, near, far = math.radians(self.angle), self.near, self.far
         d = 1 / math.tan(angle / 2) if angle else math.inf
+        last = g.blinn_sine_cosine(angle, near, far)
         left, right = Board(f"With no planes; D = {typeset(d)}"), Board("With near and far planes")
         show(left, "Simple: the screen is at Z = 0", g.blinn_simple(d), (2, 3))
         show(left, "The eye at the origin", g.blinn_eye_at_origin(d), (3, 2))
         show(right, "Near lands on 0, and far on 1", g.blinn_near_far(d, near, far), (2, 2), (3, 2))
         show(
             right,
-            "The same, times cos(angle/2)",
-            g.blinn_sine_cosine(angle, near, far),
+            "Times c; Q = s / (1 − near/far)",
+            last,
             (0, 0),
             (1, 1),
         )
-        lens = replace(view.camera, fov=max(self.angle, 1e-3))
+        right.note(f"s = {typeset(math.sin(angle / 2))}, Q = {typeset(last[2, 2])}")
+        if self.angle < 0.1:
+            return [left, right, Flat("No angle, no picture", axes=None, weight=0.7)]
+        lens = replace(view.camera, fov=self.angle)
         shot = Shot("The angle only scales", replace(view, camera=lens), 1, weight=0.7)
         return [left, right, shot]
 

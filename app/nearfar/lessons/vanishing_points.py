@@ -1,20 +1,21 @@
 """Vanishing points and the horizon, after Bloomenthal and Rokne."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from nearfar import geometry as g
 from nearfar.figures.flat import Shot
 from nearfar.figures.pane import Pane
-from nearfar.geometry.arrays import Floats
+from nearfar.geometry.arrays import Floats, as_triple
 from nearfar.geometry.color import rgb
 from nearfar.geometry.transforms import placement, rotation
 from nearfar.lessons.parameters import Number
 from nearfar.lessons.props import CUBE, where
 from nearfar.lessons.topic import Topic
 from nearfar.pictures.colors import BLUE, GOLD, GREEN, RED
-from nearfar.scene.camera import Camera
+from nearfar.scene.camera import Camera, axes_of
 from nearfar.scene.mesh import Mesh
 from nearfar.scene.shapes import Shapes
 from nearfar.scene.view import View
@@ -34,7 +35,7 @@ class OnePoint(Topic):
         "turn the block a little. A second point comes in from infinity, along the horizon."
     )
     camera, plays = Camera((0, 2.3, 5), (0, 2.3, 0)), "turn"
-    turn, fov = Number(0, -90, 90), Number(72, 30, 130)
+    turn, tilt, fov = Number(0, -90, 90), Number(0, 0, 80), Number(72, 30, 130)
     foot, size = (2.6, 0.0, 0.0), (2.0, 1.4, 2.0)
 
     def solids(self) -> list[Mesh]:
@@ -46,6 +47,10 @@ class OnePoint(Topic):
         return [block.mesh("block", turned), ground.mesh("ground")]
 
     def panes(self, view: View) -> list[Pane]:
+        camera = view.camera
+        tilted = rotation(axes_of(camera)[0], -math.radians(self.tilt))
+        eye = camera.target + tilted @ np.subtract(camera.eye, camera.target)
+        view = replace(view, camera=replace(camera, eye=as_triple(eye)))
         shot, axes = Shot("", view, ASPECT), rotation((0, 1, 0), math.radians(self.turn)).T
         corners = (np.add(CUBE.reshape(-1, 3), (0, 1, 0)) * self.size / 2) @ axes + self.foot
         points = g.vanishing_point(shot.clip_from_world, axes)
@@ -83,9 +88,9 @@ class ThreePoint(TwoPoint):
         "Look down, and upright edges are no longer parallel to the screen. They meet too, "
         "straight below the eye, while the horizon rises."
     )
-    invitation = "drag until the camera is level. The green point leaves for infinity."
-    camera = Camera((0, 4.6, 3), (0, 1.6, -0.2))
-    fov = Number(105, 30, 130)
+    invitation = "lower the tilt to 0. The green point leaves for infinity."
+    camera = Camera((0, 1.6, 4.2), (0, 1.6, -0.2))
+    tilt, fov = Number(43, 0, 80), Number(105, 30, 130)
     size = (2.2, 3.0, 2.2)
 
 

@@ -1,6 +1,7 @@
 """Words as small pictures."""
 
 import math
+import re
 from collections.abc import Callable
 from functools import lru_cache
 
@@ -39,7 +40,7 @@ def lettered(words: str, color: str, size: float, bold: bool = False, halo: bool
 def wrapped(text: str, size: float, width: float) -> list[str]:
     large = _enlargement(size)
     lines: list[str] = []
-    for word in text.split():
+    for word in re.split(r"(?<![=+≤]) (?![=+≤])", text):  # a formula stays on one line
         if lines and font(size * large).getlength(f"{lines[-1]} {word}") <= width * large:
             lines[-1] += f" {word}"
         else:

@@ -81,18 +81,17 @@ class Mesh:
             raise self._error(f"faces must have the shape M×3, not {array.shape}")
         if array.dtype.kind not in "iu":
             raise self._error(f"faces must hold whole numbers, not {array.dtype}")
-        unsigned = array.view(
-            array.dtype.str.replace("i", "u")
-        )  # so that one pass finds both faults
-        if array.size and unsigned.max() >= min(len(self.vertices), np.iinfo(array.dtype).max + 1):
+        indices = _as_int32(array)
+        # As an unsigned number a negative index is huge, so one pass finds both faults.
+        checked = indices.view(np.uint32) if array.itemsize <= 4 else array.astype(np.uint64)
+        if array.size and checked.max() >= len(self.vertices):
             row, column = np.argwhere((array < 0) | (array >= len(self.vertices)))[0]
             raise self._error(
                 f"face {row} uses vertex {array[row, column]}, which is out of range: "
                 f"there are {len(self.vertices)} vertices, counted from 0"
             )
-        array = array.astype(np.int32, order="C")
-        array.flags.writeable = False
-        return array
+        indices.flags.writeable = False
+        return indices
 
     def _affine(self, transform: ArrayLike) -> Floats:
         matrix = self._numbers(transform, "transform", (4, 4))
@@ -114,6 +113,13 @@ class FinishedMesh(Mesh):
         self.material = material
         shape = (len(self.vertices), 2)
         self.uv = None if uv is None else self._numbers(uv, "texture coordinates", shape)
+
+
+def _as_int32(rows: Ints) -> Ints:
+    """Copy them. Rows that lie apart, as in a PLY, are much quicker to copy whole."""
+    if rows.dtype in (np.int32, np.uint32) and rows.strides[1] == 4:
+        return rows.view(f"V{4 * rows.shape[1]}").copy().view(np.int32)
+    return rows.astype(np.int32, order="C")
 
 
 def check_numbers(array: Floats, what: str) -> None:

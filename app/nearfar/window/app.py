@@ -54,8 +54,7 @@ class App:
 
     def frame(self, seconds: float) -> None:
         inputs = self._inputs
-        if inputs.drop:
-            inputs.state, inputs.drop = inputs.drop.applied(inputs.state)
+        inputs.follow_drop()
         width, height = (
             min(max(side, 1), MAX_SIDE) for side in self._native.get_framebuffer_size()
         )

@@ -39,10 +39,10 @@ def em(count: float) -> float:
     return count * imgui.get_font_size()
 
 
-def text(words: str, code: str = colors.TEXT) -> None:
-    """Show wrapped text. It is never read as a format, so it may come from a user's file."""
+def text(words: str, code: str = colors.TEXT, wrap: bool = True) -> None:
+    """Show text. It is never read as a format, so it may come from a user's file."""
     imgui.push_style_color(imgui.Col_.text, color(code))
-    imgui.push_text_wrap_pos(0)
+    imgui.push_text_wrap_pos(0 if wrap else -1)
     imgui.text_unformatted(words)
     imgui.pop_text_wrap_pos()
     imgui.pop_style_color()

@@ -2,7 +2,6 @@
 
 from imgui_bundle import imgui
 
-from nearfar.lessons.topic import FACE_ON
 from nearfar.pictures import colors
 from nearfar.scene.view import Mode
 from nearfar.window.gui import color, em, fixed_window, text
@@ -34,6 +33,7 @@ HELP = [
     ("O, M", "Observer; morph it to the cube"),
     ("PgDn, PgUp", "Next, previous lesson"),
     ("Right, Left", "Next, previous topic of the lessons"),
+    ("Drop a file", "Open that model"),
     ("R", "Reset"),
     ("F12", "Save a screenshot"),
     ("H", "Close this help"),
@@ -45,9 +45,10 @@ PASSIVE = imgui.WindowFlags_.no_title_bar | imgui.WindowFlags_.no_inputs
 def _hints(state: State) -> tuple[str, list[str]]:
     if state.view.observer:
         keys = ["N near plane", "drag orbit", "wheel zoom", "O leave"]
-        return "Try this: press M to turn the frustum into the cube.", keys
+        goal = "the frustum into the cube" if state.view.observer.morph < 1 else "it back"
+        return f"Try this: press M to turn {goal}.", keys
     if lesson := state.lesson:
-        keys = ["drag pan" if lesson.topic.camera is FACE_ON else "drag orbit", "wheel zoom"]
+        keys = ["drag pan" if lesson.topic.is_flat else "drag orbit", "wheel zoom"]
         keys += ["Space play"] * bool(lesson.topic.plays)
         return "Right and Left turn the page.", ["PgDn next lesson", *keys, "O observer", "R reset"]
     keys = ["N near plane", "W A S D fly"]

@@ -27,7 +27,7 @@ class Inputs:
         self.wants_screenshot = False
         self.click: tuple[int, int] | None = None  # in the picture, until it has been dealt with
         self._pressed_at: tuple[float, float] | None = None
-        self.drop: Drop | None = None
+        self._drop: Drop | None = None
         self._grip: grips.Grip | None = None  # None is the panel's
 
         window.exit_key = None  # Esc may be meant for a field of the panel
@@ -39,8 +39,20 @@ class Inputs:
         window.mouse_release_event_func = lambda x, y, button: self._on_button(x, y, button, False)
         window.mouse_scroll_event_func = self._on_scroll
         window.files_dropped_event_func = self._on_drop
+        self._xdnd = None
+        if hasattr(window._window, "_xdnd_atoms"):
+            from nearfar.window.xdnd import XdndMender
+
+            self._xdnd = XdndMender(window._window)
         # moderngl-window does not pass on the loss of focus.
         window._window.set_handler("on_deactivate", lambda: self._on_blur())
+
+    def follow_drop(self) -> None:
+        """Open a dropped file once it has loaded, and until then say how far along it is."""
+        if self._xdnd:
+            self._xdnd.deliver()
+        if self._drop:
+            self.state, self._drop = self._drop.applied(self.state)
 
     def _on_key(self, symbol: int, action: str, modifiers: KeyModifiers) -> None:
         key, down = (
@@ -96,7 +108,7 @@ class Inputs:
 
     def _on_drop(self, x: float, y: float, paths: list[str | Path]) -> None:
         if paths:
-            self.drop = Drop([str(path) for path in paths])
+            self._drop = Drop([str(path) for path in paths])
 
     def _on_blur(self) -> None:
         """Keys that are let go in another window are never reported to this one."""

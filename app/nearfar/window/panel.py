@@ -19,20 +19,20 @@ from nearfar.window.gui import em, fixed_window, text
 from nearfar.window.readings import Readings
 from nearfar.window.state import State
 
-WIDTH = 20.5
+WIDTH, FOLDED_WIDTH = 20.5, 1.8
 UPS = {"x": (1.0, 0.0, 0.0), "y": (0.0, 1.0, 0.0), "z": (0.0, 0.0, 1.0)}
 
 
 def draw_panel(state: State, readings: Readings, bottom: float) -> tuple[State, int]:
-    """Return also how much of the window's width the panel takes up. Folded, it takes none."""
-    margin = em(0.7)
+    """Return also how much of the window's width it takes up. Beside a page it folds to a tab."""
+    margin, known = em(0.7), imgui.internal.find_window_by_name("###panel")
+    width = em(FOLDED_WIDTH if state.is_a_page and known and known.collapsed else WIDTH)
     title = f"nearfar    {readings.frame_rate:.0f} frames a second###panel"
-    with fixed_window(title, (margin, margin), (0, 0), em(WIDTH), bottom - 2 * margin) as opened:
-        if not opened:
-            return state, 0
-        if lesson := state.lesson:
-            return _for_lesson(state, lesson, readings), round(margin + em(WIDTH))
-        return _for_scene(state, readings), round(margin + em(WIDTH))
+    with fixed_window(title, (margin, margin), (0, 0), width, bottom - 2 * margin) as opened:
+        if opened:
+            lesson = state.lesson
+            state = _for_lesson(state, lesson, readings) if lesson else _for_scene(state, readings)
+    return state, round(margin + width)
 
 
 def _for_lesson(state: State, lesson: Lesson, readings: Readings) -> State:

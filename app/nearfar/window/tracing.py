@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from imgui_bundle import imgui
 
-from nearfar.analysis.trace import traced, verdict
+from nearfar.analysis.trace import Trace, traced, verdict
 from nearfar.geometry.arrays import as_triple
 from nearfar.geometry.points import homogeneous
 from nearfar.gpu.picture import Picture
@@ -14,9 +14,8 @@ from nearfar.scene.camera import points_behind
 from nearfar.text import number
 from nearfar.window.gui import em, fixed_window, text
 from nearfar.window.hints import draw_ring
+from nearfar.window.panel import WIDTH
 from nearfar.window.state import State
-
-WIDTH = 25
 
 
 def clicked(state: State, picture: Picture, column: int, row: int) -> State:
@@ -39,32 +38,29 @@ def draw_trace(state: State, picture: Picture, left: int, bottom: float) -> Stat
         x, y, _ = trace.window
         draw_ring(left + side.left + x, side.top + side.view.size[1] - y, colors.FIGHT)
 
-    corner = (imgui.get_io().display_size.x - em(0.7), bottom - em(0.7))
-    with fixed_window("Trace", corner, (1, 1), em(WIDTH), flags=imgui.WindowFlags_.no_title_bar):
+    # A lesson fills its page, and leaves room under its panel.
+    right = em(0.7 + WIDTH) if state.lesson else imgui.get_io().display_size.x - em(0.7)
+    with fixed_window(
+        "Trace", (right, bottom - em(0.7)), (1, 1), em(WIDTH), flags=imgui.WindowFlags_.no_title_bar
+    ):
         text("The point that you clicked", colors.ACCENT)
         imgui.same_line(em(WIDTH - 3.6))
         if imgui.small_button("Close"):
             state = replace(state, traced=None)
-        if imgui.begin_table("spaces", 5, imgui.TableFlags_.sizing_stretch_same):
-            rows = [("", *"xyzw")] + [
-                (
-                    name,
-                    *(
-                        ["none"]
-                        if at is None
-                        else [
-                            number(x, 7 if name in ("ndc", "window") and k == 2 else 5)
-                            for k, x in enumerate(at)
-                        ]
-                    ),
-                )
-                for name, at in trace.spaces.items()
-            ]
-            for row in rows:
-                imgui.table_next_row()
-                for column, words in enumerate(row):
-                    imgui.table_next_column()
-                    text(words, colors.TEXT if column and row[0] else colors.MUTED)
-            imgui.end_table()
+        _table(trace)
         text(verdict(trace, side.view))
     return state
+
+
+def _table(trace: Trace) -> None:
+    if not imgui.begin_table("spaces", 5, imgui.TableFlags_.sizing_fixed_fit):
+        return
+    for name, point in trace.spaces.items():
+        imgui.table_next_row()
+        imgui.table_next_column()
+        text(name, colors.MUTED, wrap=False)
+        digits = (4, 4, 7) if name in ("ndc", "window") else (4, 4, 4, 4)  # depth crowds near 1
+        for words in ["none"] if point is None else map(number, point, digits):
+            imgui.table_next_column()
+            text(words, wrap=False)
+    imgui.end_table()

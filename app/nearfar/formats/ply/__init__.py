@@ -42,8 +42,19 @@ def read(source: Source) -> Scene:
 def _stacked(table: Table, *spellings: str) -> NDArray[Any] | None:
     for names in map(str.split, spellings):
         if all(name in table and table[name].counts is None for name in names):
-            return np.stack([table[name].values for name in names], axis=-1)
+            return _side_by_side([table[name].values for name in names])
     return None
+
+
+def _side_by_side(columns: list[NDArray[Any]]) -> NDArray[Any]:
+    """Columns that are neighbours in the file need no copy."""
+    first = columns[0]
+    for index, column in enumerate(columns):
+        in_place = column.ctypes.data == first.ctypes.data + index * first.itemsize
+        if not in_place or (column.dtype, column.strides) != (first.dtype, first.strides):
+            return np.stack(columns, axis=-1)
+    shape, strides = (len(first), len(columns)), (first.strides[0], first.itemsize)
+    return np.lib.stride_tricks.as_strided(first, shape, strides, writeable=False)
 
 
 def _whole(values: NDArray[Any]) -> Ints:
@@ -59,7 +70,7 @@ def _polygons(table: Table) -> tuple[Ints, Ints]:
     column: Column | None = table.get("vertex_indices") or table.get("vertex_index")
     if column is None or column.counts is None:
         raise InputError("its faces are not a list named vertex_indices; export it as triangles")
-    return _whole(column.values), column.counts
+    return _whole(column.stored), column.counts
 
 
 def _strips(table: Table) -> tuple[Ints, Ints]:
@@ -67,7 +78,7 @@ def _strips(table: Table) -> tuple[Ints, Ints]:
     triangles = np.empty((0, 3), dtype=np.int64)
     if table:
         indices, counts = _polygons(table)
-        marked = np.insert(indices.astype(np.int64), np.cumsum(counts), -1)
+        marked = np.insert(indices.astype(np.int64).ravel(), np.cumsum(counts), -1)
         strips = np.split(marked, np.flatnonzero(marked == -1) + 1)
         triangles = np.concatenate([strip_triangles(strip[:-1]) for strip in strips])
     return triangles.ravel(), np.full(len(triangles), 3)
@@ -89,7 +100,7 @@ def _add_texture(source: Source, header: str, tables: dict[str, Table], surface:
         source.warn("It has several textures, which are left out.")
     if len(names) != 1 or not len(surface.counts):
         return
-    check_polygons(surface.vertices, surface.indices, surface.counts)
+    check_polygons(surface.vertices, surface.indices.ravel(), surface.counts)
     by_corner = tables.get("face", {}).get("texcoord")
     if (
         by_corner
@@ -98,7 +109,7 @@ def _add_texture(source: Source, header: str, tables: dict[str, Table], surface:
     ):
         uv = by_corner.values.reshape(-1, 2)
     elif (by_vertex := _stacked(tables["vertex"], *UV_NAMES)) is not None:
-        uv = by_vertex[surface.indices]
+        uv = by_vertex[surface.indices.ravel()]
     else:
         return
     surface.texture = texture_beside(source, source.path.parent, names[0])

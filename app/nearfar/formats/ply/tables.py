@@ -43,9 +43,13 @@ class Element:
 class Column:
     """One property's values end to end, and for a list how many of them each row has."""
 
-    values: NDArray[Any]
+    stored: NDArray[Any]  # which keeps its rows, and is no copy, if they are all equally long
     type: str
     counts: Ints | None = None
+
+    @property
+    def values(self) -> NDArray[Any]:
+        return self.stored.reshape(-1)
 
 
 Table = dict[str, Column]
@@ -169,9 +173,9 @@ class Body:
                 found = self._strided(prop.length_type, length_at, (element.count, 1), row_size)
                 if (found != count).any():
                     return None
-                counts = np.full(element.count, count, dtype=np.int32)
+                counts = np.broadcast_to(count, element.count)
             values = self._strided(prop.type, values_at, (element.count, count), row_size)
-            table[prop.name] = Column(_flat(values), prop.type, counts)
+            table[prop.name] = Column(values, prop.type, counts)
         self._offset += element.count * row_size
         return table
 
@@ -194,10 +198,3 @@ class Body:
             starts = starts + head + size * count
         self._offset += int(row_sizes.sum())
         return table
-
-
-def _flat(rows: NDArray[Any]) -> NDArray[Any]:
-    """As `ravel`, which is slow on short rows that are not aligned. This copies each as a whole."""
-    if rows.shape[1] <= 1:
-        return rows.reshape(-1)
-    return rows.view(f"V{rows.shape[1] * rows.itemsize}").copy().view(rows.dtype).reshape(-1)

@@ -1,0 +1,44 @@
+"""Make dropping files work on X11, where pyglet 2.1 has three faults in its side of XDND.
+
+It crashes on a drag that offers three types or fewer. Outside its own event loop it never reads
+the reply that holds the paths. And it reports the end of a drop to the root window, so the file
+manager goes on waiting.
+"""
+
+from ctypes import byref
+from typing import Any
+
+from pyglet.libs.x11 import xlib
+
+
+class XdndMender:
+    def __init__(self, window: Any) -> None:
+        """`window` is pyglet's."""
+        self._window, self._enter = window, window._event_drag_enter
+        window._event_drag_enter = self._on_enter
+
+    def _on_enter(self, event: Any) -> None:
+        window, (source, flags, *types) = self._window, event.xclient.data.l
+        if flags & 1:  # there are more types, in a list that pyglet reads well
+            self._enter(event)
+            return
+        wanted = window._xdnd_atoms["text/uri-list"]
+        window._xdnd_source, window._xdnd_version = source, flags >> 24
+        window._xdnd_format = wanted if wanted in types else None
+
+    def deliver(self) -> None:
+        """Call this once a frame."""
+        window, event = self._window, xlib.XEvent()
+        place = window._x_display, window._window
+        while xlib.XCheckTypedWindowEvent(*place, xlib.SelectionNotify, byref(event)):
+            window.dispatch_platform_event(event)
+            if event.xselection.selection == window._xdnd_atoms["XdndSelection"]:
+                self._finish()
+
+    def _finish(self) -> None:
+        window, event = self._window, xlib.XEvent()
+        message, atoms = event.xclient, window._xdnd_atoms
+        message.type, message.format = xlib.ClientMessage, 32
+        message.window, message.message_type = window._xdnd_source, atoms["XdndFinished"]
+        message.data.l[:3] = window._window, 1, atoms["XdndActionCopy"]
+        xlib.XSendEvent(window._x_display, message.window, False, xlib.NoEventMask, byref(event))
