@@ -1,7 +1,7 @@
-// Colour, depth and object id of a surface. The depth buffer gets its value from the rasterizer,
-// except under the log mapping, which no matrix can produce.
+// Colour, depth and object id of a surface. The depth buffer gets its value from the rasterizer.
 #include "lighting.glsl"
 #include "ghost.glsl"
+#include "log_depth.glsl"
 
 in float v_depth;
 in vec3 v_position;
@@ -18,8 +18,6 @@ uniform sampler2D base_texture;
 uniform sampler2DShadow shadow_map;
 uniform float alpha_cutoff;
 uniform int first_face;
-uniform float near;
-uniform float octaves;
 
 layout(location = 0) out vec4 out_color;
 layout(location = 1) out float out_depth;
@@ -77,7 +75,5 @@ void main() {
 #ifdef FACE_NUMBERS
     out_face = first_face + gl_PrimitiveID;
 #endif
-#ifdef LOG_DEPTH
-    gl_FragDepth = min(log2(max(v_depth / near, 1.0)) / octaves, 1.0);
-#endif
+    write_log_depth(v_depth);
 }

@@ -10,6 +10,9 @@ in vec4 color;
 in vec2 uv;
 in int object_id;
 
+// `check` compares the faces that different programs draw, so all must place a vertex alike.
+invariant gl_Position;
+
 uniform vec3 eye_high;
 uniform vec3 eye_low;
 uniform mat3 eye_from_world;  // only the rotation is left, once the eye is subtracted

@@ -9,7 +9,7 @@ PACKAGE = Path(nearfar.__file__).parent
 LAYERS = [
     *("errors", "resources", "text", "checks"),
     *("geometry", "scene", "formats", "analysis", "pictures", "figures", "gpu"),
-    *("lessons", "catalog", "window", "cli"),
+    *("lessons", "catalog", "flicker", "window", "cli"),
 ]
 
 

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from nearfar.analysis.conversions import buffer_to_depth, depth_step, depth_to_buffer
     from nearfar.catalog import load
     from nearfar.errors import InputError, NearfarError, OpenGLError
+    from nearfar.flicker.examination import check
     from nearfar.gpu.frame import Frame
     from nearfar.gpu.renderer import Renderer
     from nearfar.scene.camera import Camera
@@ -34,6 +35,7 @@ __all__ = [
     "Scene",
     "Split",
     "buffer_to_depth",
+    "check",
     "depth_step",
     "depth_to_buffer",
     "geometry",
@@ -54,6 +56,7 @@ _HOMES = {
     "Scene": "scene.scene",
     "Split": "scene.view",
     "buffer_to_depth": "analysis.conversions",
+    "check": "flicker.examination",
     "depth_step": "analysis.conversions",
     "depth_to_buffer": "analysis.conversions",
     "load": "catalog",

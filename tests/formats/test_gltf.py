@@ -190,3 +190,34 @@ def test_skins_and_morphs_stay_at_rest_with_a_warning(load, gltf):
     gltf.json["meshes"][0]["weights"] = [1]
     scene = load("a.glb", gltf.glb())
     assert (area(scene), scene.warnings) == (4, ("Skins and morph targets are shown at rest.",))
+
+
+def test_cameras_keep_the_files_order_however_their_planes_are_written(load, gltf):
+    lenses = [{"znear": 0, "zfar": 3.4028235e38}, {"znear": 2, "zfar": None}]
+    gltf.json["cameras"] = [
+        {"type": "perspective", "perspective": {"yfov": 1, **lens}} for lens in lenses
+    ]
+    gltf.json["nodes"] += [
+        {"camera": k, "name": name} for k, name in ((1, "b"), (0, "a"), (0, "again"))
+    ]
+    gltf.json["scenes"][0]["nodes"] = [0, 1, 2, 3]
+    cameras = load("a.glb", gltf.glb()).cameras
+    found = [(name, camera.near, camera.far) for name, camera in cameras.items()]
+    assert found == [("a", "auto", math.inf), ("b", 2, math.inf), ("again", "auto", math.inf)]
+
+
+def test_a_nameless_mesh_takes_its_ancestors_name(load, gltf):
+    gltf.json["nodes"] = [{"name": "door", "children": [1]}, {"children": [2]}, {"mesh": 0.0}]
+    assert load("a.glb", gltf.glb()).objects[0].name == "door"
+
+
+@pytest.mark.parametrize(
+    "image", [{"uri": ""}, {"uri": "data:;base64,A"}, {"bufferView": 99}, {"uri": "gone.png"}]
+)
+def test_a_broken_texture_is_only_a_warning(load, gltf, image):
+    gltf.json |= {"images": [image], "textures": [{"source": 0}]}
+    gltf.json["materials"] = [{"pbrMetallicRoughness": {"baseColorTexture": {"index": 0}}}]
+    gltf.primitive["material"] = 0
+    gltf.primitive["attributes"]["TEXCOORD_0"] = gltf.accessor(SQUARE[:, :2].copy())
+    scene = load("a.glb", gltf.glb())
+    assert (area(scene), len(scene.warnings)) == (4, 1)

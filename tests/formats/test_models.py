@@ -103,3 +103,16 @@ def test_off_faces_keep_their_colours(load):
 def test_ply_data_that_the_header_does_not_declare_is_refused(load):
     with pytest.raises(nearfar.InputError, match="more data"):
         load("ell.ply", ELL_TEXTS["ply"].replace("element face 1", "element face 0"))
+
+
+def test_stl_as_other_programs_write_it_reads_quietly(load, caplog):
+    text = (
+        ELL_TEXTS["stl"]
+        .replace("normal 0 0 1", "normal 0,5 -1.#IND 0")
+        .replace("endfacet", "end facet")
+    )
+    streamed = binary_stl()[:80] + bytes(4) + binary_stl()[84:]
+    assert [area(load("a.stl", data)) for data in (text, streamed, binary_stl() + bytes(512))] == [
+        3
+    ] * 3
+    assert not caplog.records

@@ -150,3 +150,55 @@ def test_a_bad_line_of_a_material_file_costs_only_that_line(load, tmp_path):
     assert scene.objects[0].color.tolist() == [0, 1, 0, 1]
     assert "Line 2" in scene.warnings[0]
     assert "decimal comma" in scene.warnings[0]
+
+
+def test_windows_spelling_of_nan_is_no_comment(load):
+    with pytest.raises(nearfar.InputError, match=r"line 4: .*NaN"):
+        load("a.obj", f"{TRIANGLE}v 0 1 -1.#IND00")
+    scene = load("a.obj", f"{TRIANGLE}vn -1.#IND00 1.#QNAN0 1.#INF\nf 1//1 2//1 3//1")
+    assert scene.objects[0].normals is None
+
+
+@pytest.mark.parametrize("name", [b"C:\\parts\\", "表".encode("cp932")])
+def test_a_name_that_ends_in_a_backslash_does_not_swallow_a_vertex(load, name):
+    assert area(load("a.obj", b"g %b\n%bv 9 9 9\nf 1 2 3" % (name, TRIANGLE.encode()))) == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "page"), [("Стена", "cp1251"), ("材质", "gb18030"), ("Ściana", "cp1250")]
+)
+def test_a_wrong_guess_of_the_code_page_loses_no_texture(load, tmp_path, name, page):
+    (tmp_path / f"{name}.png").write_bytes(red_over_blue_png())
+    (tmp_path / "My Paints.mtl").write_bytes(f"newmtl {name}\nmap_Kd {name}.png".encode(page))
+    assert load("a.obj", TEXTURED.replace("flag", name).encode(page)).objects[0].material.texture
+
+
+def test_objects_that_share_a_name_or_a_group_stay_apart(load):
+    blocks = "".join(f"o {name}\ng mesh\nf 1 2 3\n" for name in ("chair", "chair", "door"))
+    scene = load("a.obj", f"{TRIANGLE}{blocks}g knob\nf 1 2 3")
+    assert [mesh.name for mesh in scene.objects] == ["chair", "chair", "mesh", "knob"]
+
+
+def test_one_face_with_bad_texture_coordinates_is_named_and_costs_only_itself(load, tmp_path):
+    (tmp_path / "t.png").write_bytes(red_over_blue_png())
+    (tmp_path / "My Paints.mtl").write_text(
+        "newmtl flag\nTr 0.25\nmap_Kd -s 4 2 -bm 1e-3 C:\\x\\t.png #a"
+    )
+    scene = load("a.obj", TEXTURED + "f 1/1 2/2 3/99")
+    good, bad = scene.objects
+    assert (good.uv.max(axis=0).tolist(), good.color[3], bad.uv) == ([4, 1], 0.75, None)
+    assert scene.warnings == ("Line 12 uses a vt that is out of range, and is drawn without.",)
+
+
+def test_material_names_that_differ_after_a_hash_are_two(load, tmp_path):
+    (tmp_path / "a.mtl").write_text(
+        "newmtl M # 1\nKd 1 0 0\nnewmtl M # 2\nKd 0 255 0\nnewmtl b\nKd 0 0 1"
+    )
+    uses = "".join(f"usemtl {name}\nf 1 2 3\n" for name in ("M # 1", "M # 2", "b # blue"))
+    scene = load("a.obj", f"mtllib a.mtl\n{TRIANGLE}{uses}")
+    np.testing.assert_array_equal([mesh.color[:3] for mesh in scene.objects], np.eye(3))
+
+
+def test_losses_that_leave_a_model_are_warnings(load):
+    assert "line 4" in load("a.obj", f"{TRIANGLE}f 1 2\nf 1 2 3").warnings[0]
+    assert "shown as points" in load("a.obj", f"{TRIANGLE}vt 0 0").warnings[0]

@@ -8,10 +8,11 @@ import pytest
 
 import nearfar
 from nearfar.geometry.depth import Mapping
-from nearfar.scene.mesh import placed
+from nearfar.scene.copies import placed
 from nearfar.scene.planes import NEAR_PRESETS
 from nearfar.scene.view import View
 from nearfar.window.controls import advance, drag, press, release, scroll
+from nearfar.window.dropping import Drop
 from nearfar.window.planes import with_lens
 from nearfar.window.settings import toggle_orthographic, with_up
 from nearfar.window.state import opening_state
@@ -204,3 +205,17 @@ def test_a_flight_looks_the_same_at_any_scale_and_place(renderer, scale, offset)
     assert np.mean(home.ids != away.ids) < 2e-4
     same = (home.ids == away.ids) & (home.ids >= 0)
     np.testing.assert_allclose(away.depth[same] / scale, home.depth[same], rtol=1e-3)
+
+
+def test_a_dropped_model_keeps_the_chosen_up_and_one_too_large_to_frame_is_refused(model, tmp_path):
+    def dropped(state, corner):
+        (tmp_path / "a.obj").write_text(f"v 0 0 0\nv 1 0 0\nv {corner}\nf 1 2 3")
+        drop = Drop([str(tmp_path / "a.obj")])
+        while drop:
+            state, drop = drop.applied(state)
+        return state
+
+    assert dropped(with_up(model, (0, 0, 1)), "0 1 0").camera.up == (0, 0, 1)
+    refused = dropped(model, "1e30 0 1e30")
+    assert refused.scene is model.scene
+    assert "too large" in refused.notice

@@ -24,4 +24,6 @@ def open_window(options: ViewOptions) -> None:
 
     from nearfar.window.app import App
 
-    App(window, opening_state(scene, view, options.time or 0.0, posed, options.sweep)).run()
+    App(
+        window, opening_state(scene, view, options.time or 0.0, posed, options.sweep, options.up)
+    ).run()

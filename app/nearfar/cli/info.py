@@ -9,7 +9,7 @@ from nearfar.analysis import contents
 from nearfar.cli.loading import load_with_progress
 from nearfar.cli.options import json_option
 from nearfar.cli.terminal import print_json, print_table
-from nearfar.scene.camera import Camera, planes_of
+from nearfar.scene.camera import AUTO, Camera
 from nearfar.scene.scene import Scene
 from nearfar.text import number
 
@@ -49,8 +49,8 @@ def _camera_record(name: str, camera: Camera) -> dict[str, object]:
         "up": camera.up,
         "fov": camera.fov if camera.ortho is None else None,
         "ortho": camera.ortho,
-        "near": camera.near,
-        "far": camera.far,
+        "near": None if camera.near == AUTO else camera.near,
+        "far": None if camera.far == AUTO else camera.far,
     }
 
 
@@ -74,7 +74,9 @@ def _rows(model: Scene) -> list[tuple[str, str]]:
     more = f", and {len(names) - MOST_NAMES:,} more names" * (len(names) > MOST_NAMES)
     rows.append(("Objects", f"{len(model.objects):,}: {', '.join(shown)}{more}"))
     for index, (name, camera) in enumerate(model.cameras.items()):
-        near, far = map(number, planes_of(camera))
+        near, far = (
+            plane if plane == AUTO else number(plane) for plane in (camera.near, camera.far)
+        )
         lens = f"ortho {number(camera.ortho)}" if camera.ortho else f"fov {number(camera.fov)}"
         rows.append(
             (f"Camera {index}", f"{name}: eye {_point(camera.eye)}, {lens}, near {near}, far {far}")

@@ -7,6 +7,7 @@ from typing import NoReturn
 import click
 
 from nearfar import __version__, catalog
+from nearfar.cli.check import check
 from nearfar.cli.doctor import doctor
 from nearfar.cli.fly import fly
 from nearfar.cli.info import info
@@ -22,7 +23,7 @@ BAD_INPUT, NO_OPENGL, INTERRUPTED = 2, 3, 130
 
 
 @click.group(
-    commands=[fly, render, info, precision, trace, scenes, doctor],
+    commands=[fly, render, check, info, precision, trace, scenes, doctor],
     subcommand_metavar="[COMMAND] [SCENE] [ARGS]...",
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )

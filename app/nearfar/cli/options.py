@@ -130,15 +130,18 @@ CAMERA_OPTIONS = [
     one_of("--depth-format", DepthFormat, "The depth buffer. Default 24."),
     click.option("--depth-clamp", is_flag=True, help="Do not clip at the near and far planes."),
 ]
-VIEW_OPTIONS = [
-    click.argument("scene", default="town"),
+CHECK_OPTIONS = [
     option("--camera", str, "NAME_OR_INDEX", "A camera in the model, with its planes."),
     *CAMERA_OPTIONS,
     click.option(
         "--cull/--no-cull", default=None, help="Hide back faces. Default: as the file says."
     ),
-    one_of("--view", Mode, "What the colours show."),
     option("--time", parse_number, "SECONDS", "A moment of the tour, the sweep or a lesson."),
+]
+VIEW_OPTIONS = [
+    click.argument("scene", default="town"),
+    *CHECK_OPTIONS,
+    one_of("--view", Mode, "What the colours show."),
     click.option("--sweep", is_flag=True, help="Sweep the near plane out and back as time passes."),
     option(
         "--split",
@@ -199,6 +202,15 @@ class ViewOptions:
     observer: bool = False
     morph: float | None = None
 
+    def __post_init__(self) -> None:
+        if self.intrinsics and not self.size:
+            off = (
+                abs(c / side - 0.5)
+                for c, side in zip(self.intrinsics[2:], DEFAULT_SIZE, strict=True)
+            )
+            if max(off) > 0.15:
+                complain("warning: cx and cy are far from the picture's middle; is --size missing?")
+
     def open(self) -> tuple[Scene, View]:
         from nearfar.lessons.lesson import Lesson
 
@@ -208,7 +220,7 @@ class ViewOptions:
         if self.sweep and self.near is not None:
             raise InputError("--sweep moves the near plane itself; leave out --near.")
         scene, time = load_with_progress(self.scene, dict(self.set)), self.time or 0.0
-        camera = self._camera(scene, size)
+        camera = self.camera_for(scene, size)
         observing = self.observer or self.morph is not None
         sweeps = self.sweep and not isinstance(scene, Lesson)  # which has its own moving number
         view = View(
@@ -231,36 +243,36 @@ class ViewOptions:
             complain(f"warning: {warning}")
         return scene, view
 
+    def settings(self) -> View:
+        """Return the view with a stand-in for its camera. A bad lens is refused here, once."""
+        size = checks.picture_size(self.size or DEFAULT_SIZE)
+        camera = replace(Camera(near=AUTO, far=AUTO), **self.lens(size))
+        return View(camera, size, **self._given("mapping", "depth_format", "depth_clamp", "cull"))
+
     def without_scene(self) -> View:
         """The eye is at the origin unless it is given, and looks down -z unless at a target."""
         if AUTO in (self.near, self.far):
             raise InputError(NO_SCENE_FOR_AUTO)
         x, y, z = self.eye or (0.0, 0.0, 0.0)
-        size = checks.picture_size(self.size or DEFAULT_SIZE)
-        return View(
-            Camera((x, y, z), self.target or (x, y, z - max(1, 1e-9 * abs(z))), **self._lens(size)),
-            size,
-            **self._given("mapping", "depth_format", "depth_clamp"),
-        )
+        view, target = self.settings(), self.target or (x, y, z - max(1, 1e-9 * abs(z)))
+        return replace(view, camera=Camera((x, y, z), target, **self.lens(view.size)))
 
     def _given(self, *names: str) -> dict[str, Any]:
         return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
 
-    def _lens(self, size: Size) -> dict[str, Any]:
+    def lens(self, size: Size) -> dict[str, Any]:
         lens = self._given("up", "fov", "ortho", "near", "far")
         if self.intrinsics:
             if self.fov is not None:
                 raise InputError("--intrinsics fixes the field of view; leave out --fov.")
             fx, fy, cx, cy = self.intrinsics
             lens["intrinsics"] = Intrinsics(fx, fy, cx, cy, size)
-            if max(abs(cx / size[0] - 0.5), abs(cy / size[1] - 0.5)) > 0.15 and not self.size:
-                complain("warning: cx and cy are far from the picture's middle; is --size missing?")
         return lens
 
-    def _camera(self, scene: Scene, size: Size) -> Camera:
+    def camera_for(self, scene: Scene, size: Size) -> Camera:
         from nearfar.lessons.lesson import Lesson
 
-        camera, lens = scene.default_camera(size, self.time or 0.0), self._lens(size)
+        camera, lens = scene.default_camera(size, self.time or 0.0), self.lens(size)
         if self.camera is not None:
             camera = camera_named(scene, self.camera)
         # Where the kind of lens changes, a stored plane that the new kind cannot have is fitted.

@@ -2,6 +2,7 @@
 
 import stat
 import unicodedata
+from functools import lru_cache
 from pathlib import Path
 
 from nearfar.errors import InputError
@@ -43,23 +44,30 @@ def _folded(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold()
 
 
+@lru_cache(maxsize=16)
+def _names_in(folder: Path, changed: int) -> dict[str, str]:
+    return {_folded(path.name): path.name for path in sorted(folder.iterdir(), reverse=True)}
+
+
 def side_file(folder: Path, reference: str) -> Path | None:
     """Find the regular file that a model refers to, forgiving backslashes and letter case.
 
     Only relative paths are followed. An absolute path or an address is from its author's machine,
-    so its last part is looked for beside the model.
+    so its last few parts are looked for beside the model.
     """
     parts = reference.replace("\\", "/").split("/")
     absolute = not parts[0] or any(":" in part for part in parts[:-1])
-    for candidate in [parts[-1:]] if absolute else [parts, parts[-1:]]:
+    tails = [parts[-count:] for count in (3, 2, 1) if count < len(parts)]
+    for candidate in tails if absolute else [parts, *tails]:
+        if any(":" in part for part in candidate):  # on Windows, a drive or a stream
+            continue
         path = folder
         try:
             for part in candidate:
                 if not (path / part).exists():
-                    alike = (p.name for p in path.iterdir() if _folded(p.name) == _folded(part))
-                    part = min(alike, default=part)
+                    part = _names_in(path, path.stat().st_mtime_ns).get(_folded(part), part)
                 path = path / part
-            if path.is_file() and ":" not in parts[-1]:
+            if path.is_file():
                 return path
         except (OSError, ValueError):
             continue

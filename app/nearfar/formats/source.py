@@ -1,11 +1,14 @@
 """A model file that is being read: its bytes or text, its warnings, and how far along it is."""
 
 import codecs
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from nearfar.errors import InputError
+from nearfar.formats.files import side_file
+from nearfar.formats.limits import cut_off
 
 Progress = Callable[[float], None]  # is told the share that is done
 
@@ -27,6 +30,7 @@ class Source:
     data: bytes
     progress: Progress = lambda share: None
     warnings: list[str] = field(default_factory=list)
+    code_page: str | None = None  # guessed once, so that names agree between a model's files
 
     def warn(self, message: str) -> None:
         if len(self.warnings) >= MAX_WARNINGS:
@@ -45,8 +49,25 @@ class Source:
             # Files that were joined end to end keep their marks.
             data = self._decoded(data).replace("\ufeff", "").encode()
         if b"\r" in data:
-            data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+            for line_break in (b"\r\r\n", b"\r\n", b"\r"):
+                data = data.replace(line_break, b"\n")
+        if (
+            b"1.#" in data
+        ):  # as older Windows programs print them; a reader would see 1 and a comment
+            data = re.sub(
+                rb"\b1\.#(IND|[QS]NAN)\d*", b"nan", re.sub(rb"\b1\.#INF\d*", b"inf", data)
+            )
+        if data.endswith(bytes(512)):
+            raise cut_off("it ends in a run of zero bytes")
         return data.rstrip(b"\x1a\0")  # DOS programs end with Ctrl+Z
+
+    def side_file(self, folder: Path, reference: str) -> Path | None:
+        """Find a file that it names. If the code page was a guess, try the others too."""
+        spellings = [reference]
+        if self.code_page and not reference.isascii():
+            raw = reference.encode(self.code_page, errors="replace")
+            spellings += [raw.decode(page, errors="replace") for page in CODE_PAGES]
+        return next(filter(None, (side_file(folder, name) for name in spellings)), None)
 
     def _decoded(self, data: bytes) -> str:
         encoding = _evident_encoding(data)
@@ -55,7 +76,7 @@ class Source:
         except UnicodeDecodeError:
             if encoding and encoding != "utf-8-sig":
                 raise InputError(f"its {encoding} text is damaged; export it again") from None
-        encoding = _likely_code_page(data)
+        encoding = self.code_page = self.code_page or _likely_code_page(data)
         self.warn(f"The text is not UTF-8; names were read as {encoding}.")
         return data.removeprefix(codecs.BOM_UTF8).decode(encoding, errors="replace")
 

@@ -50,11 +50,17 @@ def _binary_corners(source: Source, count: int) -> Floats:
     length, size = len(source.data), HEADER_BYTES + TRIANGLE_BYTES * count
     if length < HEADER_BYTES:
         raise cut_off(f"it has only {length} bytes")
+    if length < size and source.data[:400].isascii() and b"\0" not in source.data[:400]:
+        raise InputError(
+            "it is text, but not the lines of an STL; it may be cut off, so export it again"
+        )
     if length < size:
         raise cut_off(
             f"it declares {count:,} triangles, which need {size:,} bytes, and has {length:,}"
         )
-    if length - size >= TRIANGLE_BYTES:
+    if not count and (length - size) % TRIANGLE_BYTES == 0:  # a program that streamed it out
+        count, size = (length - size) // TRIANGLE_BYTES, length
+    if length - size >= TRIANGLE_BYTES and source.data[size:].strip(b"\0"):
         raise InputError(f"it declares {count:,} triangles but has room for more; export it again")
     if not count:
         raise InputError("the model is empty: it has no triangles; export it again")
@@ -69,9 +75,12 @@ def _binary_corners(source: Source, count: int) -> Floats:
 
 
 def _text_solids(source: Source) -> Iterator[tuple[str, Floats]]:
-    """trimesh searches for keywords anywhere, so it is shown only what lies inside each solid."""
+    """trimesh searches for keywords anywhere, so it is shown only what lies inside each solid.
+
+    Nor is it shown the normals: they are not needed, and it logs a traceback for a bad one.
+    """
     text = source.utf8()
-    lower, start, name, is_open = text.lower(), 0, "", True
+    lower, start, name, is_open = text.lower().replace(b"end facet", b"endfacet "), 0, "", True
     check_counts(lower.count(b"endfacet"))
     for line in re.finditer(rb"solid(.*)", lower):
         line_start = lower.rfind(b"\n", 0, line.start()) + 1
@@ -96,7 +105,9 @@ def _text_pieces(source: Source, text: bytes, start: int, end: int) -> Iterator[
         piece = text[start : end if found < 0 else found + len(b"endfacet")]
         if facets := piece.count(b"facet") - piece.count(b"endfacet"):
             try:
-                corners = load_stl_ascii(io.BytesIO(b"solid\n%b\nendsolid" % piece))["vertices"]
+                corners = load_stl_ascii(
+                    io.BytesIO(b"solid\n%b\nendsolid" % piece.replace(b"normal", b""))
+                )["vertices"]
             except (ValueError, KeyError):
                 corners = ()
             if len(corners) != 3 * facets or piece.count(b"vertex") != 3 * facets:

@@ -10,7 +10,7 @@ import numpy as np
 from PIL import Image
 
 from nearfar.errors import InputError
-from nearfar.formats.files import read_side_file, side_file
+from nearfar.formats.files import read_side_file
 from nearfar.formats.limits import MAX_TEXTURE_SIDE
 from nearfar.formats.source import Source
 from nearfar.geometry.arrays import Pixels
@@ -20,9 +20,13 @@ from nearfar.scene.material import Texture
 IMAGE_FORMATS = ("PNG", "JPEG", "WEBP", "BMP", "GIF", "TIFF", "DDS", "PPM", "TGA")
 
 
+class TextureTooLargeError(InputError):
+    """The one fault of a texture that refuses its model."""
+
+
 def texture_beside(source: Source, folder: Path, reference: str) -> Texture | None:
     """Like a damaged image, a missing one is only a warning: the geometry is still of use."""
-    if not (path := side_file(folder, reference.strip('"'))):
+    if not (path := source.side_file(folder, reference.strip('"'))):
         source.warn(f"The texture {reference!r} is missing.")
         return None
     pixels = decode_image(source, read_side_file(path), reference)
@@ -42,7 +46,7 @@ def decode_image(source: Source, data: bytes, name: str) -> Pixels | None:
     except (OSError, ValueError, SyntaxError, NotImplementedError):
         source.warn(f"The texture {name!r} cannot be decoded, and is left out.")
         return None
-    raise InputError(
+    raise TextureTooLargeError(
         f"the texture {name!r} is {width}x{height}, and the limit is {MAX_TEXTURE_SIDE} a side; "
         "shrink it"
     )

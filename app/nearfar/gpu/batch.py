@@ -67,7 +67,8 @@ class Batch:
         self, context: moderngl.Context, style: Style, meshes: dict[int, Mesh], origin: Floats
     ) -> None:
         """`meshes` is keyed by object id. Positions are stored relative to `origin`."""
-        self.style, self._context = style, context
+        self.style, self._context, self.objects = style, context, list(meshes)
+        self.first_face = 0  # among all of the scene's
         counts = [len(mesh.vertices) for mesh in meshes.values()]
         starts = np.cumsum([0, *counts[:-1]], dtype=np.int32)
         positions = np.concatenate([world_vertices(mesh) for mesh in meshes.values()]) - origin
@@ -77,7 +78,7 @@ class Batch:
         centers, self._halves = bounding_boxes(positions, faces, CHUNK)
         self._centers = centers + origin
         self.center = self._centers.mean(axis=0)
-        self._face_count = len(faces)
+        self.face_count = len(faces)
 
         high, low = split_float(positions)
         attributes = {
@@ -113,9 +114,9 @@ class Batch:
             self._arrays[program.glo] = self._context.vertex_array(program, content, self._indices)
         visible = boxes_in_view(sight, self._centers - eye, self._halves)
         edges = np.flatnonzero(np.diff(visible, prepend=False, append=False))
-        runs = np.minimum(edges * CHUNK, self._face_count).reshape(-1, 2) * self.style.corners
+        runs = np.minimum(edges * CHUNK, self.face_count).reshape(-1, 2) * self.style.corners
         for start, end in runs.tolist():
-            set_uniforms(program, {"first_face": start // self.style.corners})
+            set_uniforms(program, {"first_face": self.first_face + start // self.style.corners})
             self._arrays[program.glo].render(MODES[self.style.corners], end - start, start)
 
     def release(self) -> None:

@@ -2,8 +2,8 @@
 
 import math
 import weakref
-from collections.abc import Collection
-from dataclasses import replace
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
 
 import moderngl
 import numpy as np
@@ -29,6 +29,15 @@ from nearfar.scene.view import View
 POINT_SIZE = 3.0
 
 
+@dataclass(frozen=True)
+class Pass:
+    shader: str
+    defines: Sequence[str] = ()
+    uniforms: dict[str, object] = field(default_factory=dict)
+    glass: bool = True  # whether see-through objects are drawn
+    ties_to_first: bool = False  # whether the face that is drawn first keeps a pixel of equal depth
+
+
 class Painter:
     def __init__(self, context: moderngl.Context, raw: RawGL, programs: Programs) -> None:
         self._context, self._raw, self._programs = context, raw, programs
@@ -40,17 +49,20 @@ class Painter:
         target.begin_scene(outputs, light.background, view.mapping.empty_value)
         self._context.enable_only(moderngl.NOTHING)
         light.paint_backdrop(view)
-        switches = {
-            "FACE_NUMBERS": FACES in outputs,
-            "LOG_DEPTH": view.mapping is Mapping.LOG,
-            "AFFINE": view.affine,
-        }
-        defines = [name for name, on in switches.items() if on]
-        uniforms: dict[str, object] = {}
+        switches = {"FACE_NUMBERS": FACES in outputs, "AFFINE": view.affine}
+        self.draw_pass(scene, view, Pass("mesh.frag", [k for k, on in switches.items() if on]))
+
+    def face_order(self, scene: Scene) -> list[int]:
+        """Return the objects in the order that their faces are numbered."""
+        return [index for batch in self._upload(scene)[0].batches for index in batch.objects]
+
+    def draw_pass(self, scene: Scene, view: View, drawing: Pass) -> None:
+        """Draw into the bound framebuffer. Uploading binds others, so that must be done first."""
         if view.mapping is Mapping.LOG:
-            uniforms = {"near": view.curve.near, "octaves": view.curve.octaves}
-        self._set_depth_state(view.mapping, view.depth_clamp)
-        self._draw(scene, view, sight_of(view.camera, view.aspect), defines, uniforms)
+            uniforms = {**drawing.uniforms, "near": view.curve.near, "octaves": view.curve.octaves}
+            drawing = replace(drawing, defines=[*drawing.defines, "LOG_DEPTH"], uniforms=uniforms)
+        self._set_depth_state(view.mapping, view.depth_clamp, drawing.ties_to_first)
+        self._draw(scene, view, sight_of(view.camera, view.aspect), drawing)
         self._set_depth_state(Mapping.STANDARD, clamp=False)  # as shadows and the panel expect
 
     def observe(self, scene: Scene, view: View, target: Target, observer_from_eye: Matrix4) -> None:
@@ -77,17 +89,17 @@ class Painter:
                 "observer": observer,
                 "receding": bool(sign * observer[3] > 0),
             }
-            self._draw(scene, replace(view, cull=False), sign * sight, defines, uniforms)
+            self._draw(
+                scene, replace(view, cull=False), sign * sight, Pass("mesh.frag", defines, uniforms)
+            )
 
-    def _draw(
-        self, scene: Scene, view: View, sight: Matrix4, defines: list[str], more: dict[str, object]
-    ) -> None:
+    def _draw(self, scene: Scene, view: View, sight: Matrix4, drawing: Pass) -> None:
         upload, light = self._upload(scene)
         uniforms = {
             **light.uniforms(view),
             **upload.pose_uniforms(view.camera),
             "clip_from_eye": view.clip_from_eye,
-            **more,
+            **drawing.uniforms,
         }
         self._context.point_size = POINT_SIZE
         for batch in upload.in_drawing_order(view.camera):
@@ -95,20 +107,28 @@ class Painter:
             cull = not batch.style.double_sided if view.cull is None else view.cull
             self._context.enable_only(moderngl.DEPTH_TEST | (moderngl.CULL_FACE if cull else 0))
             if material.alpha is Alpha.BLEND:
-                self._raw.blend_color_only()
+                if not drawing.glass:
+                    continue
+                self._raw.blend_color_only()  # which an attachment of whole numbers ignores
             if material.texture:
                 upload.textures[material.texture].use(0)
             program = self._programs.get(
-                "mesh.vert", "mesh.frag", *light.defines, *defines, *batch.style.features()
+                "mesh.vert",
+                drawing.shader,
+                *light.defines,
+                *drawing.defines,
+                *batch.style.features(),
             )
             cutoff = material.cutoff if material.alpha is Alpha.MASK else 1 / 255
             set_uniforms(program, {**uniforms, "alpha_cutoff": cutoff})
             batch.draw(program, view.camera.eye, sight)
         self._context.enable_only(moderngl.NOTHING)
 
-    def _set_depth_state(self, mapping: Mapping, clamp: bool) -> None:
+    def _set_depth_state(self, mapping: Mapping, clamp: bool, strict: bool = False) -> None:
         # A tie passes, so that a surface whose value rounds to the far plane's is still drawn.
-        self._context.depth_func = ">=" if mapping is Mapping.REVERSED else "<="
+        self._context.depth_func = (">" if mapping is Mapping.REVERSED else "<") + (
+            "" if strict else "="
+        )
         if self._has_clip_control:
             self._raw.clip_control(zero_to_one=mapping.needs_clip_control)
         (self._context.enable_direct if clamp else self._context.disable_direct)(GL_DEPTH_CLAMP)

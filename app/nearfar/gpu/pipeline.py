@@ -16,6 +16,7 @@ from nearfar.geometry.color import rgb
 from nearfar.geometry.depth import DepthFormat
 from nearfar.gpu.context import Driver
 from nearfar.gpu.painter import Painter
+from nearfar.gpu.peeler import Peeler
 from nearfar.gpu.picture import Picture, Side
 from nearfar.gpu.programs import Programs
 from nearfar.gpu.raw import RawGL
@@ -24,7 +25,7 @@ from nearfar.gpu.sketcher import Sketcher
 from nearfar.gpu.target import FACES, Output, Target
 from nearfar.pictures import colors
 from nearfar.pictures.ramps import grey_ramp, step_ramp
-from nearfar.pictures.stamps import stamps_for
+from nearfar.pictures.stamps import Stamp, stamps_for
 from nearfar.scene.planes import fit_planes
 from nearfar.scene.scene import Scene
 from nearfar.scene.view import Mode, View
@@ -51,6 +52,7 @@ class Pipeline:
         self._painter = Painter(context, self._raw, programs)
         self._repainter = Repainter(context, self._raw, programs)
         self._sketcher = Sketcher(context, self._raw, programs)
+        self.peeler = Peeler(context, self._raw, self._painter)
         self._targets: dict[str, Target] = {}
 
     def draw(self, scene: Scene, view: View, outputs: Collection[Output]) -> Picture:
@@ -67,8 +69,13 @@ class Pipeline:
             self._raw.clear_floats(0, *rgb(colors.PAGE), 1.0)
         self._raw.copy_color(picture.target.canvas, left, window[1] - picture.view.size[1])
 
-    def prepare(self, view: View, role: str = "left") -> Target:
-        """Return a target that suits the view, or refuse what the driver cannot do."""
+    def stamp(self, picture: Picture, stamp: Stamp) -> None:
+        self._repainter.stamp(picture.target, stamp)
+
+    def face_order(self, scene: Scene) -> list[int]:
+        return self._painter.face_order(scene)
+
+    def check_support(self, view: View) -> None:
         if view.mapping.needs_clip_control and not self.driver.clip_control:
             raise OpenGLError(
                 f"the {view.mapping} mapping needs clip control (GL_ARB_clip_control), "
@@ -76,6 +83,10 @@ class Pipeline:
             )
         if max(view.size) > self.driver.max_size:
             raise OpenGLError(f"this driver draws at most {self.driver.max_size} pixels a side.")
+
+    def prepare(self, view: View, role: str = "left") -> Target:
+        """Return a target that suits the view, or refuse what the driver cannot do."""
+        self.check_support(view)
         target = self._targets.get(role)
         if not target or (target.size, target.depth_format) != (view.size, view.depth_format):
             if target:

@@ -1,7 +1,8 @@
 """Draw with no display."""
 
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Self
 
@@ -94,12 +95,9 @@ class Renderer:
             split=split,
             observer=observer,
         )
-        with self._lock:
-            if self._context is None:
-                raise InputError("this renderer is closed; make a new one.")
-            with self._context:
-                picture = self._pipeline.draw(scene, description, wanted)
-                arrays = {output.value: picture.read(output) for output in wanted}
+        with pipeline_of(self) as pipeline:
+            picture = pipeline.draw(scene, description, wanted)
+            arrays = {output.value: picture.read(output) for output in wanted}
         if not picture.sides:  # a diagram
             return Frame(picture.view.camera, arrays, None)
         first = picture.sides[0]
@@ -125,3 +123,17 @@ class Renderer:
 
 def driver_of(renderer: Renderer) -> Driver:
     return renderer._pipeline.driver
+
+
+def settings_of(renderer: Renderer) -> View:
+    return renderer._settings
+
+
+@contextmanager
+def pipeline_of(renderer: Renderer) -> Iterator[Pipeline]:
+    """Make the renderer's context current on this thread."""
+    with renderer._lock:
+        if renderer._context is None:
+            raise InputError("this renderer is closed; make a new one.")
+        with renderer._context:
+            yield renderer._pipeline

@@ -1,5 +1,7 @@
 """A scene as it lives on the GPU."""
 
+from itertools import pairwise
+
 import moderngl
 import numpy as np
 
@@ -31,6 +33,8 @@ class Upload:
         images = {style.material.texture for style, _ in groups}
         self.textures = {image: _texture(context, raw, image) for image in images if image}
         self.batches = [Batch(context, style, m, self.origin) for (style, _), m in groups.items()]
+        for before, batch in pairwise(self.batches):
+            batch.first_face = before.first_face + before.face_count
 
     def pose_uniforms(self, camera: Camera) -> dict[str, object]:
         high, low = split_float(np.subtract(camera.eye, self.origin))

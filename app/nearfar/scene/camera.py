@@ -59,6 +59,8 @@ class Camera:
         ahead = (
             1 if checks.choice(Convention, convention, "convention") is Convention.OPENCV else -1
         )
+        if lens.keys() & {"eye", "target", "up"}:
+            raise InputError("the pose fixes eye, target and up; leave them out.")
         _, y, z, eye = _checked_pose(world_from_camera).T
         # A target only one unit from a distant eye would lose digits of the direction.
         target = eye + ahead * z * max(1.0, 1e-3 * float(np.abs(eye).max()))

@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from nearfar.checks import MAX_MAGNITUDE
+from nearfar.errors import InputError
 from nearfar.geometry.arrays import Floats, as_triple, unit
 from nearfar.geometry.transforms import eye_axes
 from nearfar.scene.camera import Camera, axes_of, lens_of
@@ -39,6 +41,8 @@ def framed(camera: Camera, points: Floats, aspect: float) -> Camera:
     else:
         half_height = np.maximum(np.abs(x) / aspect, np.abs(y)) / FILL
         camera = replace(camera, ortho=2 * float(half_height.max()) or distance)
+    if np.abs(center).max() + distance > MAX_MAGNITUDE:
+        raise InputError("the model is too large to stand back from in float32; scale it down.")
     return replace(camera, eye=as_triple(center + distance * axes[2]), target=as_triple(center))
 
 

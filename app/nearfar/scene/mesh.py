@@ -1,6 +1,5 @@
 """One object in a scene."""
 
-import copy
 from typing import Any
 
 import numpy as np
@@ -8,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from nearfar.checks import MAX_MAGNITUDE
 from nearfar.errors import InputError
-from nearfar.geometry.arrays import Floats, Ints, unit
+from nearfar.geometry.arrays import Floats, Ints
 from nearfar.geometry.transforms import mirrors, transform_points
 from nearfar.scene.material import Material
 
@@ -98,7 +97,7 @@ class Mesh:
         if np.abs(matrix[3] - (0, 0, 0, 1)).max() > 1e-6:
             raise self._error(
                 "the last row of transform must be 0, 0, 0, 1; "
-                "transpose a matrix that was made for row vectors, as pyrr's are"
+                "transpose a matrix that was made for row vectors"
             )
         return matrix
 
@@ -107,10 +106,16 @@ class FinishedMesh(Mesh):
     """A mesh with a material and texture coordinates, as the readers and the town make them."""
 
     def __init__(
-        self, *args: Any, material: Material, uv: Floats | None = None, **kwargs: Any
+        self,
+        *args: Any,
+        material: Material,
+        uv: Floats | None = None,
+        grain: float = 0.0,
+        **kwargs: Any,
     ) -> None:
         super().__init__(*args, **kwargs)
         self.material = material
+        self.grain = grain  # the step to which its file quantized the vertices
         shape = (len(self.vertices), 2)
         self.uv = None if uv is None else self._numbers(uv, "texture coordinates", shape)
 
@@ -138,38 +143,6 @@ def check_numbers(array: Floats, what: str) -> None:
 def usable_normals(normals: Floats | None) -> Floats | None:
     """Exporters leave NaN on faces of no area. Flat shading is better than no model."""
     return normals if normals is not None and np.abs(normals).max(initial=0) < 1e20 else None
-
-
-def placed(mesh: Mesh, name: str, transform: ArrayLike) -> Mesh:
-    """Return the mesh in another place. The two share their arrays."""
-    twin = copy.copy(mesh)
-    twin.name = name
-    twin.transform = twin._affine(transform)
-    return twin
-
-
-def merged_copies(mesh: Mesh, transforms: Floats) -> Mesh:
-    """Return one mesh that holds a copy for each of these affine matrices."""
-    count, x, y, z = len(transforms), *transforms[:, :3, :3].transpose(2, 0, 1)
-    cofactors = np.stack([np.cross(y, z), np.cross(z, x), np.cross(x, y)], axis=1)
-    mirrored = (np.sum(x * cofactors[:, 0], axis=1) < 0)[:, None, None]
-    faces = np.where(mirrored, mesh.faces[:, ::-1], mesh.faces)
-    faces = faces + len(mesh.vertices) * np.arange(count)[:, None, None]
-    vertices = mesh.vertices @ transforms[:, :3, :3].swapaxes(1, 2) + transforms[:, None, :3, 3]
-    uv = mesh.uv if isinstance(mesh, FinishedMesh) else None
-    normals = (
-        None if mesh.normals is None else mesh.normals @ np.where(mirrored, -cofactors, cofactors)
-    )
-    return FinishedMesh(
-        vertices.reshape(-1, 3),
-        faces.reshape(-1, faces.shape[2]),
-        mesh.name,
-        normals=None if normals is None else unit(normals).reshape(-1, 3),
-        double_sided=mesh.double_sided,
-        color=np.tile(mesh.color, (count, 1)) if mesh.color.ndim == 2 else mesh.color,
-        material=material_of(mesh),
-        uv=None if uv is None else np.tile(uv, (count, 1)),
-    )
 
 
 def material_of(mesh: Mesh) -> Material:

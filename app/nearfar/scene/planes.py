@@ -41,14 +41,14 @@ def fit_planes(scene: Scene, camera: Camera, aspect: float, cull: bool | None = 
     found = visible_range(scene, Query(camera, aspect, cull, start))
     nearest, farthest = found or _empty_range(scene, camera)
     if near == AUTO:
-        near = _tidy((1 - MARGIN) * nearest, math.floor)
+        near = tidy((1 - MARGIN) * nearest, math.floor)
         near = near if camera.ortho else max(near, SMALLEST)
         if far != AUTO and near >= far:
             near = far - (abs(far) / 2 or 1)
     if far == AUTO:
         far = max(farthest, near)
         far += MARGIN * (max(abs(far), abs(near)) or 1)
-        far = _tidy(far if camera.ortho else _beyond_rounding(near, far), math.ceil)
+        far = tidy(far if camera.ortho else _beyond_rounding(near, far), math.ceil)
     return replace(camera, near=near, far=far)
 
 
@@ -67,11 +67,11 @@ def _beyond_rounding(near: float, far: float) -> float:
     return max(far, near / max(near / far - 4 * EPSILON, EPSILON / 8))
 
 
-def _tidy(value: float, rounding: Callable[[float], int]) -> float:
-    """Round to three digits, in the direction that clips less."""
+def tidy(value: float, rounding: Callable[[float], int], digits: int = 3) -> float:
+    """Round up or down to a few digits."""
     if not value:
         return 0.0
-    exponent = math.floor(math.log10(abs(value))) - 2
+    exponent = math.floor(math.log10(abs(value))) + 1 - digits
     return float(f"{rounding(value / 10.0**exponent)}e{exponent}")
 
 

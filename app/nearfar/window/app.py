@@ -16,7 +16,7 @@ from nearfar.gpu.pipeline import Pipeline
 from nearfar.gpu.target import Output
 from nearfar.scene.camera import planes_of
 from nearfar.text import number, printable
-from nearfar.window import controls, hints, tracing
+from nearfar.window import checking, controls, hints, tracing
 from nearfar.window.gui import Gui
 from nearfar.window.inputs import Inputs
 from nearfar.window.panel import draw_panel
@@ -62,6 +62,8 @@ class App:
         size = max(width - left, 1), max(height - below, 1)
         state = controls.advance(inputs.state.with_view(size=size), min(seconds, LONGEST_STEP))
         state, picture = self._draw(state)
+        if state.checked and state.checked.marks and state.checked.view == state.view:
+            self._pipeline.stamp(picture, state.checked.marks)
         inputs.page, inputs.left = picture.page, left
         if inputs.click:
             state, inputs.click = tracing.clicked(state, picture, *inputs.click), None
@@ -77,6 +79,7 @@ class App:
                 hints.draw_ring(*readings.cursor)
             bottom = hints.draw_hints(state)
             state = tracing.draw_trace(state, picture, left, bottom)
+            state = checking.draw_findings(state, picture.view, bottom)
             inputs.state, beside = draw_panel(state, readings, bottom)
             self._taken = beside, round(height - bottom)
             if state.help_open:
@@ -87,6 +90,8 @@ class App:
         self._window.swap_buffers()  # which also delivers the events
         if text != self._window.title:
             self._window.title = text
+        if state.wants_check and inputs.state.wants_check:  # the notice is on the screen by now
+            inputs.state = checking.checked(inputs.state, self._pipeline)
 
     def _draw(self, state: State) -> tuple[State, Picture]:
         """If the driver refuses a setting or a dropped model, say so and keep what there was."""

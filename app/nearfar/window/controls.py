@@ -42,6 +42,8 @@ def press(state: State, key: str, shift: bool = False) -> State:
     match key:
         case "PAGEDOWN" | "PAGEUP":
             return lessons.next_lesson(state, 1 if key == "PAGEDOWN" else -1)
+        case "C":
+            return _ask_for_check(state)
         case "O":
             return observing.toggle(state)
         case "M":
@@ -143,6 +145,15 @@ def _travelled(state: State, seconds: float) -> State:
 
 def _taken_over(state: State) -> State:
     return replace(state, motion=Motion.FREE, rejoining=None)
+
+
+def _ask_for_check(state: State) -> State:
+    """Hold the view still, so that the marks go on fitting it."""
+    if state.lesson:
+        return state.telling("C checks the town or a model, not a lesson.")
+    motion = Motion.PAUSED if state.motion is Motion.TOURING else state.motion
+    still = replace(state, motion=motion, sweep_time=None, checked=None, wants_check=True)
+    return still.with_view(observer=None).telling("Checking this view...")
 
 
 def _toggle_tour(state: State) -> State:

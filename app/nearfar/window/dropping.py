@@ -25,7 +25,9 @@ class Drop:
 
     def _load(self) -> None:
         try:
-            self._outcome = read_model(self._path, lambda share: setattr(self, "_share", share))
+            scene = read_model(self._path, lambda share: setattr(self, "_share", share))
+            scene.default_camera()  # which may refuse too
+            self._outcome = scene
         except NearfarError as error:
             self._outcome = str(error)
         except MemoryError:

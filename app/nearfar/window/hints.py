@@ -30,6 +30,7 @@ HELP = [
     ("V", "Next view"),
     ("X", "Split screen; drag its divider"),
     ("P", "Sweep the near plane"),
+    ("C", "Check this view for flicker"),
     ("O, M", "Observer; morph it to the cube"),
     ("PgDn, PgUp", "Next, previous lesson"),
     ("Right, Left", "Next, previous topic of the lessons"),
@@ -58,7 +59,7 @@ def _hints(state: State) -> tuple[str, list[str]]:
         else ["drag orbit", "F frame"]
     )
     invitation = INVITATION if state.tour else MODEL_INVITATION
-    keys += ["V view", "X split", "O observer", "PgDn lessons"]
+    keys += ["V view", "X split" if state.tour else "C check", "O observer", "PgDn lessons"]
     return MODE_NOTES.get(state.view.mode, invitation), keys
 
 

@@ -55,4 +55,4 @@ def toggle_orthographic(state: State) -> State:
 def with_up(state: State, up: Triple) -> State:
     """Frame the model again, the right way up."""
     turned = three_quarter_view(replace(state.camera, up=up))
-    return state.with_camera(frame_scene(state.scene, turned, state.view.aspect))
+    return replace(state, up=up).with_camera(frame_scene(state.scene, turned, state.view.aspect))

@@ -6,13 +6,15 @@ from enum import Enum, auto
 from typing import Any
 
 from nearfar.errors import InputError
+from nearfar.flicker.findings import Fix, Sighting
 from nearfar.geometry.arrays import Triple
 from nearfar.geometry.depth import Mapping
 from nearfar.lessons.lesson import Lesson, check_view
+from nearfar.pictures.stamps import Stamp
 from nearfar.scene.camera import Camera
-from nearfar.scene.framing import size_of
+from nearfar.scene.framing import size_of, three_quarter_view
 from nearfar.scene.planes import fit_planes
-from nearfar.scene.scene import Scene, stage_of
+from nearfar.scene.scene import Scene, frame_scene, stage_of
 from nearfar.scene.tour import Tour
 from nearfar.scene.view import View
 
@@ -23,6 +25,13 @@ class Motion(Enum):
     TOURING = auto()
     PAUSED = auto()
     FREE = auto()
+
+
+@dataclass(frozen=True)
+class Checked:
+    view: View
+    faults: dict[Sighting, Fix]
+    marks: Stamp | None  # which fit only as long as the view stays the same
 
 
 @dataclass(frozen=True)
@@ -37,8 +46,11 @@ class State:
     morph_goal: float | None = None  # the end that the observer is gliding to
     traced: tuple[Triple, int] | None = None  # the point that was clicked, and on which side
     clip_control: bool = True  # whether the driver has it
+    up: Triple = (0.0, 1.0, 0.0)  # as the user chose it, for the models that are dropped
     held: frozenset[str] = frozenset()
     tapped: frozenset[str] = frozenset()  # pressed since the last frame, even if let go again
+    wants_check: bool = False
+    checked: Checked | None = None
     help_open: bool = False
     notice: str = ""
     notice_left: float = 0.0
@@ -86,13 +98,18 @@ class State:
 
 
 def opening_state(
-    scene: Scene, view: View, time: float = 0.0, posed: bool = False, sweep: bool = False
+    scene: Scene,
+    view: View,
+    time: float = 0.0,
+    posed: bool = False,
+    sweep: bool = False,
+    up: Triple | None = None,
 ) -> State:
     """Start on the tour, unless there is none or the user chose a pose."""
     stage = stage_of(scene)
     speed = size_of(stage.focus) / 40 if stage else size_of(scene.bounds) / 3
     state = State(scene, view, Motion.TOURING if stage and not posed else Motion.FREE, speed, time)
-    state = replace(state, sweep_time=time if sweep else None)
+    state = replace(state, sweep_time=time if sweep else None, up=up or state.up)
     if isinstance(scene, Lesson):
         untouched = view.camera == Lesson(scene.name, type(scene.topic)()).default_camera()
         playing = sweep or (scene.topic.starts_playing and untouched)
@@ -108,6 +125,10 @@ def with_scene(state: State, scene: Scene) -> State:
     """Open another scene afresh, but keep the depth buffer's settings and the keys held."""
     old = state.view
     camera = scene.default_camera(old.size)
+    if not (scene.cameras or stage_of(scene) or isinstance(scene, Lesson)):
+        camera = frame_scene(scene, three_quarter_view(replace(camera, up=state.up)), old.aspect)
     mapping = Mapping.STANDARD if camera.ortho and old.mapping is Mapping.LOG else old.mapping
     view = View(camera, old.size, mapping, old.depth_format, old.depth_clamp)
-    return replace(opening_state(scene, view), held=state.held, clip_control=state.clip_control)
+    return replace(
+        opening_state(scene, view, up=state.up), held=state.held, clip_control=state.clip_control
+    )

@@ -3,13 +3,21 @@
 from nearfar.errors import InputError
 from nearfar.formats.gltf.compression import DRACO, MESHOPT
 from nearfar.formats.gltf.document import Document, Json
-from nearfar.formats.gltf.nodes import INSTANCING, camera_on, instance_count, instances, walk
+from nearfar.formats.gltf.nodes import (
+    INHERITED_NAME,
+    INSTANCING,
+    camera_on,
+    instance_count,
+    instances,
+    walk,
+)
 from nearfar.formats.gltf.primitives import Primitives
 from nearfar.formats.limits import check_counts
 from nearfar.formats.source import Source
 from nearfar.geometry.arrays import Matrix4
-from nearfar.scene.camera import Camera
-from nearfar.scene.mesh import Mesh, merged_copies, placed
+from nearfar.scene.camera import AUTO, Camera
+from nearfar.scene.copies import merged_copies, placed
+from nearfar.scene.mesh import Mesh
 from nearfar.scene.scene import Scene, furnished_scene
 
 READ = {
@@ -24,7 +32,7 @@ LIGHTING = {"KHR_lights_punctual"} | {
         "iridescence", "sheen", "specular", "transmission", "unlit", "variants", "volume",
     )
 }  # fmt: skip
-MOST_SEPARATE_INSTANCES = 10_000  # beyond this many, a node's instances become one object
+MOST_SEPARATE_INSTANCES = 10_000  # beyond this many objects, a node's instances become one object
 
 Placed = list[tuple[int, Json, Matrix4]]
 
@@ -55,6 +63,10 @@ def _scene(document: Document) -> Scene:
             raise InputError(
                 f"it needs {extension}, which nearfar does not read; export it without"
             )
+    if "CESIUM_RTC" in document.json.get("extensions", {}):
+        source.warn("CESIUM_RTC is not used, so positions are relative to its centre.")
+    if len(document.json.get("scenes", [])) > 1:
+        source.warn("It has several scenes, and only the default one is shown.")
     nodes = list(walk(document))
     meshes, cameras = _meshes(document, nodes), _cameras(document, nodes)
     return furnished_scene(meshes, source.path.name, cameras, source.warnings)
@@ -75,11 +87,13 @@ def _meshes(document: Document, nodes: Placed) -> list[Mesh]:
         described = document.item("meshes", node["mesh"])
         if "skin" in node or any("targets" in part for part in described["primitives"]):
             source.warn("Skins and morph targets are shown at rest.")
-        name = str(node.get("name") or described.get("name") or f"node {index}")
+        name = str(
+            node.get("name") or described.get("name") or node.get(INHERITED_NAME) or f"node {index}"
+        )
         parts = primitives.meshes(node["mesh"], name)
         if not parts or (copies_at := instances(document, node)) is None:
             meshes += [placed(part, name, world_from_node) for part in parts]
-        elif len(copies_at) > MOST_SEPARATE_INSTANCES:
+        elif len(copies_at) + len(meshes) > MOST_SEPARATE_INSTANCES:
             meshes += [placed(merged_copies(p, copies_at), name, world_from_node) for p in parts]
         else:
             meshes += [placed(p, name, world_from_node @ at) for at in copies_at for p in parts]
@@ -87,12 +101,17 @@ def _meshes(document: Document, nodes: Placed) -> list[Mesh]:
 
 
 def _cameras(document: Document, nodes: Placed) -> dict[str, Camera]:
-    """Return them in the order of the file's list. One that several nodes hold comes as often."""
+    """Return them in the order of the file's list. Further uses of one camera come last."""
     cameras: dict[str, Camera] = {}
     holders = sorted(
         (held for held in nodes if "camera" in held[1]), key=lambda held: held[1]["camera"]
     )
-    for _, node, world_from_node in holders:
+    repeated = [
+        k > 0 and held[1]["camera"] == holders[k - 1][1]["camera"] for k, held in enumerate(holders)
+    ]
+    for _, node, world_from_node in (
+        holders[k] for k in sorted(range(len(holders)), key=repeated.__getitem__)
+    ):
         described = document.item("cameras", node["camera"])
         name = str(described.get("name") or node.get("name") or f"camera {len(cameras)}")
         if name in cameras:
@@ -101,7 +120,11 @@ def _cameras(document: Document, nodes: Placed) -> dict[str, Camera]:
             name += f" {len(cameras)}"
         try:
             cameras[name] = camera_on(described, world_from_node)
-        except InputError as error:
+            if cameras[name].near == AUTO:
+                document.source.warn(
+                    f"The camera {name!r} has no usable near plane, so it is auto."
+                )
+        except (InputError, KeyError) as error:
             document.source.warn(f"The camera {name!r} is left out: {error}")
     held = {node["camera"] for _, node, _ in holders}
     for index in set(range(len(document.json.get("cameras", [])))) - held:

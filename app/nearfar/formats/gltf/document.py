@@ -3,6 +3,7 @@
 import base64
 import binascii
 import json
+import re
 import struct
 from importlib.util import find_spec
 from typing import Any
@@ -29,10 +30,14 @@ class Document:
         data = memoryview(source.data)
         chunks = _chunks(data) if b"glTF".startswith(data[:4]) else {b"JSON": data}
         try:
-            self.json: Json = json.loads(source.text(bytes(chunks.get(b"JSON", b""))))
+            self.json: Json = json.loads(
+                source.text(bytes(chunks.get(b"JSON", b""))), parse_float=_number
+            )
         except (ValueError, RecursionError) as error:
+            before = error.doc[: error.pos + 1] if isinstance(error, json.JSONDecodeError) else ""
+            cause = "have a decimal comma" if re.search(r"\d,\d+$", before[-40:]) else "be cut off"
             raise InputError(
-                f"it is not valid glTF JSON ({error}); it may be cut off, so export it again"
+                f"it is not valid glTF JSON ({error}); it may {cause}, so export it again"
             ) from None
         self._binary = chunks.get(b"BIN\0", data[:0])
         self._buffers: dict[str, bytes] = {}
@@ -53,7 +58,11 @@ class Document:
         if uri.startswith("data:"):
             kind, _, payload = uri.partition(",")
             try:
-                return base64.b64decode(payload) if "base64" in kind else unquote_to_bytes(payload)
+                return (
+                    base64.b64decode(f"{payload}==")
+                    if "base64" in kind
+                    else unquote_to_bytes(payload)
+                )
             except binascii.Error:
                 raise cut_off("a data URI is incomplete") from None
         folder = self.source.path.parent
@@ -66,7 +75,7 @@ class Document:
         if uri not in self._buffers:
             if (data := self.fetch(uri)) is None:
                 raise InputError(
-                    f"its geometry file {uri[:200]!r} is missing; only regular files at relative "
+                    f"its data file {uri[:200]!r} is missing; only regular files at relative "
                     "paths are read, so put it beside the model"
                 )
             self._buffers[uri] = data
@@ -127,6 +136,12 @@ class Document:
         if offset + (count - 1) * stride + row_bytes > len(data):
             raise cut_off(f"bufferViews[{index}] is too short for {count} elements")
         return np.ndarray((count, width), dtype, data, offset, (stride, dtype.itemsize))
+
+
+def _number(text: str) -> float:
+    """Some exporters write counts and indices as 3.0."""
+    value = float(text)
+    return int(value) if value.is_integer() and abs(value) < 2**31 else value
 
 
 def normalized(values: NDArray[Any], accessor: Json) -> NDArray[Any]:

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from nearfar.errors import InputError
 from nearfar.formats.gltf.document import Document, Json
-from nearfar.formats.textures import decode_image
+from nearfar.formats.textures import TextureTooLargeError, decode_image
 from nearfar.geometry.arrays import Floats, Pixels
 from nearfar.geometry.color import linear_from_srgb, srgb_from_linear
 from nearfar.scene.material import Alpha, Material, Texture, Wrap
@@ -46,7 +47,8 @@ class Look:
 class Materials:
     def __init__(self, document: Document) -> None:
         self._document = document
-        self._images: dict[int, Pixels | None] = {}
+        self._images: dict[object, Pixels | None] = {}  # by their place, as several may share one
+        self._alike: dict[object, Texture] = {}
         self._textures: dict[int, Texture | None] = {}
 
     def look(self, primitive: Json) -> Look:
@@ -71,32 +73,36 @@ class Materials:
 
     def _texture(self, index: int) -> Texture | None:
         if index not in self._textures:
-            document, texture = self._document, self._document.item("textures", index)
-            sampler = document.item("samplers", texture["sampler"]) if "sampler" in texture else {}
-            across, down = (
-                WRAPS.get(sampler.get(key, 0), Wrap.REPEAT) for key in ("wrapS", "wrapT")
-            )
-            webp = texture.get("extensions", {}).get("EXT_texture_webp", {})
-            if (image := texture.get("source", webp.get("source"))) is None:
-                document.source.warn(
-                    f"textures[{index}] has no image of a kind that nearfar reads."
-                )
-            pixels = None if image is None else self._image(image)
-            blocky = sampler.get("magFilter") == NEAREST
-            self._textures[index] = (
-                None if pixels is None else Texture(pixels, (across, down), blocky)
-            )
+            try:
+                self._textures[index] = self._read_texture(self._document.item("textures", index))
+            except TextureTooLargeError:
+                raise
+            except (InputError, KeyError) as error:
+                self._textures[index] = None
+                self._document.source.warn(f"textures[{index}] is left out: {error}.")
         return self._textures[index]
 
+    def _read_texture(self, texture: Json) -> Texture | None:
+        webp = texture.get("extensions", {}).get("EXT_texture_webp", {})
+        if (image := texture.get("source", webp.get("source"))) is None:
+            raise InputError("it has no image of a kind that nearfar reads")
+        if (pixels := self._image(image)) is None:
+            return None
+        number = texture.get("sampler", -1)
+        sampler = self._document.item("samplers", number) if number >= 0 else {}
+        across, down = (WRAPS.get(sampler.get(key, 0), Wrap.REPEAT) for key in ("wrapS", "wrapT"))
+        how = (across, down), sampler.get("magFilter") == NEAREST
+        return self._alike.setdefault((id(pixels), how), Texture(pixels, *how))
+
     def _image(self, index: int) -> Pixels | None:
-        if index not in self._images:
-            document, image = self._document, self._document.item("images", index)
-            uri = image.get("uri", "")
+        document, image = self._document, self._document.item("images", index)
+        uri = image.get("uri", "")
+        if (place := uri or image["bufferView"]) not in self._images:
             name = uri if uri and not uri.startswith("data:") else f"images[{index}]"
-            data = document.fetch(uri) if uri else bytes(document.view(image["bufferView"]))
+            data = document.fetch(uri) if uri else bytes(document.view(place))
             if data is None:
                 document.source.warn(f"The texture {name!r} is missing.")
-            self._images[index] = (
+            self._images[place] = (
                 None if data is None else decode_image(document.source, data, name)
             )
-        return self._images[index]
+        return self._images[place]

@@ -5,13 +5,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from nearfar.checks import MAX_MAGNITUDE
 from nearfar.errors import InputError
 from nearfar.formats.gltf.document import Document, Json
 from nearfar.geometry.arrays import Floats, Matrix4, as_triple, unit
 from nearfar.geometry.transforms import placements
-from nearfar.scene.camera import Camera
+from nearfar.scene.camera import AUTO, Camera
 
 REST = {"translation": (0, 0, 0), "rotation": (0, 0, 0, 1), "scale": (1, 1, 1)}
+INHERITED_NAME = "nearfar: name of an ancestor"
 INSTANCING = "EXT_mesh_gpu_instancing"
 
 
@@ -33,6 +35,10 @@ def walk(document: Document) -> Iterator[tuple[int, Json, Matrix4]]:
         seen.add(index)
         world_from_node = world_from_parent @ parent_from_node[index]
         yield index, node, world_from_node
+        for child in node.get("children", []):  # optimizers move a mesh to a nameless child
+            document.item("nodes", child)[INHERITED_NAME] = node.get("name") or node.get(
+                INHERITED_NAME
+            )
         waiting += [(child, world_from_node) for child in reversed(node.get("children", []))]
     if not has_scenes and len(seen) < len(nodes):
         stray = min(set(range(len(nodes))) - seen)
@@ -40,6 +46,12 @@ def walk(document: Document) -> Iterator[tuple[int, Json, Matrix4]]:
 
 
 def _local_matrices(nodes: list[Json]) -> Floats:
+    for index, node in enumerate(nodes):
+        for key, rest in (*REST.items(), ("matrix", range(16))):
+            if key in node and len(node[key]) != len(rest):
+                raise InputError(
+                    f"the {key} of nodes[{index}] is not {len(rest)} numbers; export it again"
+                )
     columns = (
         np.array([node.get(key, rest) for node in nodes], dtype=np.float64).reshape(
             len(nodes), len(rest)
@@ -82,7 +94,14 @@ def camera_on(camera: Json, world_from_node: Matrix4) -> Camera:
     target = eye - back * max(1.0, 1e-3 * float(np.abs(eye).max()))
     pose, above = (as_triple(eye), as_triple(target)), as_triple(next(level, up))
     lens = camera[camera["type"]]
-    near, far = lens["znear"], lens.get("zfar", math.inf)
+    near, far = lens.get("znear"), lens.get("zfar") or math.inf
+    far = math.inf if far > MAX_MAGNITUDE else far  # exporters write the largest float for "none"
     if camera["type"] == "orthographic":
-        return Camera(*pose, up=above, near=near, far=far, ortho=2 * abs(lens["ymag"]))
-    return Camera(*pose, up=above, near=near, far=far, fov=math.degrees(lens["yfov"]))
+        return Camera(
+            *pose,
+            up=above,
+            near=near or 0,
+            far=AUTO if far == math.inf else far,
+            ortho=2 * abs(lens["ymag"]),
+        )
+    return Camera(*pose, up=above, near=near or AUTO, far=far, fov=math.degrees(lens["yfov"]))

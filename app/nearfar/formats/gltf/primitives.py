@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from nearfar.errors import InputError
 from nearfar.formats.gltf.compression import DRACO, decode_draco
-from nearfar.formats.gltf.document import Document, Json, normalized
+from nearfar.formats.gltf.document import COMPONENTS, Document, Json, normalized
 from nearfar.formats.gltf.materials import Materials
 from nearfar.formats.limits import check_counts
 from nearfar.formats.polygons import compacted, strip_triangles
@@ -94,8 +94,19 @@ class Primitives:
             double_sided=look.double_sided,
             color=look.color(attributes.get("COLOR_0")),
             material=look.material,
+            grain=self._grain(primitive, attributes["POSITION"]),
             uv=look.uv(attributes[look.coordinates]) if look.material.texture else None,
         )
+
+    def _grain(self, primitive: Json, positions: NDArray[Any]) -> float:
+        accessor = self._document.item("accessors", primitive["attributes"]["POSITION"])
+        if (one := np.ones(1, COMPONENTS[accessor["componentType"]])).dtype.kind != "f":
+            return float(normalized(one, accessor)[0])
+        if DRACO not in primitive.get("extensions", {}) or not positions.size:
+            return 0.0
+        # Draco does not tell its step, but neighbouring values show it. Its usual least is 11 bits.
+        steps = np.concatenate([np.diff(np.unique(values)) for values in positions.T])
+        return float(min(steps.min(initial=np.inf), np.ptp(positions, axis=0).max() / 2047))
 
     def _geometry(self, primitive: Json, wanted: list[str]) -> tuple[Attributes, Ints]:
         document, accessors = self._document, primitive["attributes"]

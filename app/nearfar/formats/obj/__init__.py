@@ -1,12 +1,13 @@
 """Wavefront OBJ. Each object or group gives one mesh for each material that it uses."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 
 from nearfar.errors import InputError
 from nearfar.formats.obj.mtl import Finish
-from nearfar.formats.obj.statements import ABSENT, Elements, Statements
+from nearfar.formats.obj.statements import ABSENT, LISTS, Elements, Statements
 from nearfar.formats.polygons import are_triangles, compacted, triangulate
 from nearfar.formats.source import Source
 from nearfar.formats.surfaces import downward_v, unit_colors
@@ -18,17 +19,24 @@ from nearfar.scene.scene import Scene, furnished_scene
 def read(source: Source) -> Scene:
     statements = Statements(source)
     lists, parts = Lists(statements), list(statements.parts)
-    found = [
-        (part, corners)
-        for kind, pieces in statements.elements.items()
-        for part, corners in _by_part(*_primitives(kind, _joined(pieces), lists.positions))
-    ]
+    found: list[tuple[int, Ints]] = []
+    for kind, pieces in statements.elements.items():
+        elements = _joined(pieces)
+        lists.check(source, elements)
+        found += _by_part(*_primitives(kind, elements, lists.positions))
     if not statements.elements and len(lists.positions):  # bare vertices are a point cloud
         found = [(0, np.arange(len(lists.positions))[None, :, None])]
+        if statements.lists["vt"] or statements.unknown:
+            source.warn("It has no faces, and is shown as points; it may be cut off.")
+
+    groups = Counter(block for block, _ in {(parts[k].block, parts[k].group) for k, _ in found})
     meshes = []
-    for part, corners in sorted(found, key=lambda pair: pair[0]):
-        name, material = parts[part]
-        meshes.append(lists.mesh(name, corners, statements.library.finish(material)))
+    for number, corners in sorted(found, key=lambda pair: pair[0]):
+        part = parts[number]
+        # An object's one group is the object itself.
+        names = (part.object, part.group) if groups[part.block] == 1 else (part.group, part.object)
+        name = names[0] or names[1] or source.path.stem
+        meshes += lists.meshes(name, corners, statements.library.finish(part.material))
     return furnished_scene(meshes, source.path.name, warnings=source.warnings)
 
 
@@ -89,10 +97,31 @@ class Lists:
         v = _padded(statements.lists["v"], 3, np.nan)
         self.positions, self._colors = v[:, :3], unit_colors(v[:, 3:])
         self._colored = np.asarray(~np.isnan(v[:, 3:]).all(axis=1))
-        self._uv = downward_v(_padded(statements.lists["vt"], 2, 0))
+        self._uv = _padded(statements.lists["vt"], 2, 0)
         self._normals = _padded(statements.lists["vn"], 3, 0)
 
-    def mesh(self, name: str, corners: Ints, finish: Finish) -> Mesh:
+    def check(self, source: Source, elements: Elements) -> None:
+        """Some exporters number entries of a list that they do not write. That does no harm."""
+        for row, entries, name in zip(
+            elements.corners[1:], (self._uv, self._normals), LISTS[1:], strict=False
+        ):
+            if len(entries) and len(row) and (row.max() >= len(entries) or row.min() < ABSENT):
+                line = np.repeat(elements.lines, elements.counts)[
+                    np.argmax((row >= len(entries)) | (row < ABSENT))
+                ]
+                source.warn(
+                    f"Line {line} uses a {name} that is out of range, and is drawn without."
+                )
+
+    def meshes(self, name: str, corners: Ints, finish: Finish) -> list[Mesh]:
+        """Faces that lack texture coordinates are split off, so that the rest keep the texture."""
+        pieces = [corners]
+        if finish.texture and len(corners) > 1:
+            mapped = np.all((corners[1] >= 0) & (corners[1] < len(self._uv)), axis=1)
+            pieces = [corners[:, mapped], corners[:, ~mapped]]
+        return [self._mesh(name, piece, finish) for piece in pieces if piece.size]
+
+    def _mesh(self, name: str, corners: Ints, finish: Finish) -> Mesh:
         """A texture or normals are used only if every corner has a sound entry for them."""
         lengths = (len(self.positions), len(self._uv) if finish.texture else 0, len(self._normals))
         rows = {
@@ -117,7 +146,9 @@ class Lists:
             double_sided=True,
             color=color,
             material=finish.material,
-            uv=self._uv[picks[1]] if 1 in picks else None,
+            uv=downward_v(np.nan_to_num(self._uv[picks[1]]) * finish.scale + finish.offset)
+            if 1 in picks
+            else None,
         )
 
 

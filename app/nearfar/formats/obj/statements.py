@@ -3,6 +3,8 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +20,15 @@ LISTS = ("v", "vt", "vn")  # that a corner `v/vt/vn` refers to
 ELEMENTS = ("f", "l", "p")
 ABSENT = -1
 NAMING = re.compile(rb"[ \t]*(o|g|usemtl|mtllib)[ \t]")
+STATEMENT = re.compile(rb"\s*(v[tnp]?|[flpogs]|usemtl|mtllib)\s")
 SLASH = ord("/")
+
+
+class Part(NamedTuple):
+    block: int  # how many `o` statements came before
+    object: str
+    group: str
+    material: str
 
 
 @dataclass
@@ -37,12 +47,13 @@ class Statements:
         self.library = Library(source)
         self.lists: dict[str, list[Floats]] = {name: [] for name in LISTS}
         self.elements: dict[str, list[Elements]] = defaultdict(list)
-        self.parts = {(source.path.stem, ""): 0}  # numbers for pairs of a name and a material
-        self._object, self._name, self._material = "", source.path.stem, ""
+        self._now = Part(0, "", "", "")
+        self.parts = {self._now: 0}
+        self.unknown: set[str] = set()
         self._lengths = dict.fromkeys(LISTS, 0)
         self._triangles = 0
 
-        text = _plain(source.utf8())
+        text = self._text = _plain(source.utf8())
         if len(text) > 1e8:  # then it is worth a pass to refuse at once
             check_counts(text.count(b"\nf "))
         for lines in pieces(source, text):
@@ -76,26 +87,36 @@ class Statements:
 
     def _add(self, name: str, lines: Lines, elements: Elements) -> None:
         if name == "f":
-            if (short := elements.counts < 3).any():
-                problem = "a face has fewer than three corners; the file may be cut off"
-                raise lines.error(short.argmax(), problem)
-            self._triangles += int(np.sum(elements.counts - 2))
+            if len(short := lines.numbers[elements.counts < 3]):
+                if short[-1] == self._last_line:
+                    raise InputError(
+                        f"line {short[-1]}: the last face is incomplete; the file may be cut off"
+                    )
+                self._source.warn(
+                    f"Faces of fewer than three corners are left out, as on line {short[0]}."
+                )
+            self._triangles += int(np.sum(np.maximum(elements.counts - 2, 0)))
             check_counts(self._triangles)
         self.elements[name].append(elements)
 
+    @cached_property
+    def _last_line(self) -> int:
+        written = self._text.rstrip()
+        return written.count(b"\n") + written.count(b"\v") + 1
+
     def _part(self) -> int:
-        return self.parts.setdefault((self._name, self._material), len(self.parts))
+        return self.parts.setdefault(self._now, len(self.parts))
 
     def _other(self, words: list[str]) -> None:
         keyword, rest = "".join(words[:1]), " ".join(words[1:])
         match keyword:
             case "o":
-                self._object = self._name = rest or self._name
+                self._now = self._now._replace(block=self._now.block + 1, object=rest, group="")
             case "g":  # exporters write these for "no group"
-                unnamed = rest in ("", "default", "(null)", "off")
-                self._name = (self._object or rest or self._name) if unnamed else rest
+                unnamed = rest in ("default", "(null)", "off") and self._now.object
+                self._now = self._now._replace(group="" if unnamed else rest)
             case "usemtl":
-                self._material = rest
+                self._now = self._now._replace(material=rest)
             case "mtllib":
                 self.library.add(rest)
             case "curv" | "surf":
@@ -104,7 +125,9 @@ class Statements:
                 r"(?![vf]\d)(?!(?i:v[tn]?|f)$)([A-Za-z]\w*)?", keyword, re.ASCII
             ):
                 # Passing over a damaged vertex would shift every index after it.
-                raise InputError(f"{keyword[:40]!r} is not an OBJ statement; export it again")
+                raise InputError(f"{keyword[:20]!r} is not an OBJ statement; export it again")
+            case _:
+                self.unknown.add(keyword)
 
 
 def _plain(text: bytes) -> bytes:
@@ -112,11 +135,19 @@ def _plain(text: bytes) -> bytes:
 
     def without_comment(match: re.Match[bytes]) -> bytes:
         start = match.start()
-        in_a_name = NAMING.match(text, text.rfind(b"\n", 0, start) + 1)
-        return re.sub(rb"\s#(\s.*)?$", b"", text[start - 1 : match.end()])[1:] if in_a_name else b""
+        if not (naming := NAMING.match(text, text.rfind(b"\n", 0, start) + 1)):
+            return b""
+        if naming[1] == b"usemtl":  # which `Library` matches with its comment or without
+            return match[0]
+        return re.sub(rb"\s#(\s.*)?$", b"", text[start - 1 : match.end()])[1:]
+
+    def joined(match: re.Match[bytes]) -> bytes:
+        """A name may end in a backslash, or in a letter whose second byte is one."""
+        in_a_name = NAMING.match(bare, bare.rfind(b"\n", 0, match.start()) + 1)
+        return match[0] if in_a_name and STATEMENT.match(bare, match.end()) else b" \v"
 
     bare = re.sub(rb"#[^\n]*", without_comment, text) if b"#" in text else text
-    return re.sub(rb"\\[ \t]*(\n|\Z)", b" \v", bare) if b"\\" in bare else bare
+    return re.sub(rb"\\[ \t]*(\n|\Z)", joined, bare) if b"\\" in bare else bare
 
 
 def _sorted_by_keyword(lines: Lines) -> tuple[dict[str, Bools], Lines]:

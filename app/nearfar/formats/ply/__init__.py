@@ -21,7 +21,7 @@ UV_NAMES = ("s t", "u v", "texture_u texture_v")
 
 def read(source: Source) -> Scene:
     header, tables = read_tables(source)
-    vertex, face = tables.get("vertex", {}), tables.get("face", {})
+    vertex, face = tables.get("vertex", {}), tables.get("face") or tables.get("polygon", {})
     positions = _stacked(vertex, "x y z")
     if positions is None:
         raise InputError("it has no vertices with x, y and z; export it as a mesh")
@@ -33,8 +33,20 @@ def read(source: Source) -> Scene:
         vertex_colors=_colors(vertex),
         face_colors=_colors(face),
     )
+    if (
+        surface.vertex_colors is not None
+        and surface.face_colors is not None
+        and not np.ptp(surface.face_colors)
+    ):
+        surface.face_colors = None  # MeshLab writes them all white
     _add_texture(source, header, tables, surface)
     edges = _stacked(tables.get("edge", {}), "vertex1 vertex2")
+    read_already = {"vertex", "face", "polygon", "tristrips"} | (
+        {"edge"} if edges is not None else set()
+    )
+    for name in tables.keys() - read_already:
+        if any(column.counts is not None for column in tables[name].values()):
+            source.warn(f"The element {name!r} is not read.")
     meshes = surface.meshes(None if edges is None else _whole(edges))
     return furnished_scene(meshes, source.path.name, warnings=source.warnings)
 

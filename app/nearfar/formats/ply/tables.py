@@ -19,10 +19,10 @@ TYPES = {
     "int8": "i1", "uint8": "u1", "int16": "i2", "uint16": "u2",
     "int": "i4", "uint": "u4", "float": "f4", "double": "f8",
     "int32": "i4", "uint32": "u4", "float32": "f4", "float64": "f8",
+    "int64": "i8", "uint64": "u8",
 }  # fmt: skip
 BYTE_ORDERS = {b"binary_little_endian": "<", b"binary_big_endian": ">"}
 LONGEST_HEADER = 2**20
-ENDS_EARLY = "its data ends before all that the header declares"
 
 
 @dataclass
@@ -58,7 +58,7 @@ Table = dict[str, Column]
 def read_tables(source: Source) -> tuple[str, dict[str, Table]]:
     """Return the header, and each element's table."""
     start = source.data[:LONGEST_HEADER]
-    kind = re.search(rb"[\r\n]\s*format\s+(\w+)", start)
+    kind = re.search(rb"[\r\n][ \t]*format[ \t]+(\w+)", start)
     byte_order = BYTE_ORDERS.get(kind[1].lower()) if kind else None
     text = source.data if byte_order else source.utf8()
     # The data may well start with a line feed, so only the header's own kind of break ends it.
@@ -94,13 +94,13 @@ def _elements(header: str) -> list[Element]:
     for line in header.split("\n"):
         match line.split():
             case ["element", name, count] if re.fullmatch(r"[0-9]{1,18}", count):
-                elements.append(Element(name, int(count), []))
+                elements.append(Element(name.lower(), int(count), []))
             case ["property", "list", length, kind, name] if (
-                elements and length in TYPES and kind in TYPES
+                elements and length in TYPES and kind in TYPES and "int64" not in length
             ):
                 elements[-1].properties.append(Property(name, TYPES[kind], TYPES[length]))
-            case ["property", kind, name] if elements and kind in TYPES:
-                elements[-1].properties.append(Property(name, TYPES[kind]))
+            case ["property", kind, *name] if elements and kind in TYPES and name:
+                elements[-1].properties.append(Property(" ".join(name), TYPES[kind]))
             case ["element" | "property", *_]:
                 raise InputError(f"the header line {line.strip()!r} is not valid; export it again")
     return [element for element in elements if element.properties and element.count]
@@ -146,9 +146,9 @@ class Body:
                     offset += before + length_size + size * int(count)
                 offset += between
         except (struct.error, OverflowError):
-            raise cut_off(ENDS_EARLY) from None
+            offset = len(data) + 1
         if offset > len(data):
-            raise cut_off(ENDS_EARLY)
+            raise cut_off(f"its data ends within the {element.count:,} rows of {element.name!r}")
         return np.array(lengths, dtype=np.int64).reshape(rows, len(steps))
 
     def _strided(self, kind: str, offset: int, shape: tuple[int, int], stride: int) -> NDArray[Any]:

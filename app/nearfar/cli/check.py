@@ -1,0 +1,172 @@
+"""`nearfar check`."""
+
+import shutil
+import sys
+import textwrap
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from nearfar import checks
+from nearfar.cli.loading import load_with_progress, showing_progress
+from nearfar.cli.options import (
+    CHECK_OPTIONS,
+    ViewOptions,
+    file_option,
+    json_option,
+    option,
+    with_options,
+)
+from nearfar.cli.terminal import complain, print_json
+from nearfar.errors import InputError
+from nearfar.flicker import advice
+from nearfar.flicker.findings import Finding, Kind, Shot
+from nearfar.flicker.shots import shots_of
+from nearfar.scene.scene import Scene
+from nearfar.text import printable
+
+if TYPE_CHECKING:
+    from nearfar.flicker.examination import Examination
+
+FINDINGS, BAD_FILE = 1, 2
+MOST_TOLD = 20  # findings of one model, in the terminal
+
+
+def parse_kinds(text: str) -> list[Kind]:
+    return [checks.choice(Kind, word.strip(), "it") for word in text.split(",")]
+
+
+@click.command()
+@click.argument("models", nargs=-1, required=True, metavar="MODEL...")
+@with_options(CHECK_OPTIONS)
+@option("--ignore", parse_kinds, "KIND,...", f"Leave out these: {', '.join(Kind)}.", multiple=True)
+@click.option(
+    "--min-pixels",
+    type=click.IntRange(min=1),
+    default=1,
+    metavar="N",
+    help="Leave out findings of fewer pixels.",
+)
+@file_option("--report", text="Write a web page with pictures, as .html.")
+@json_option
+def check(
+    models: Sequence[str],
+    ignore: Sequence[list[Kind]],
+    min_pixels: int,
+    report: Path | None,
+    as_json: bool,
+    **typed: Any,
+) -> None:
+    """Find z-fighting and clipping, with cause and cure.
+
+    With a pose or --camera, checks that view. Otherwise checks the model's own cameras and a ring
+    of views around it. Exits 1 if there are findings, and 2 if a file was bad.
+    """
+    from nearfar.flicker.examination import examine
+    from nearfar.flicker.report import Report
+    from nearfar.formats.output import check_destination, write_files
+    from nearfar.gpu.renderer import Renderer, pipeline_of
+
+    options, page, status = ViewOptions(**typed), Report(), 0
+    settings, kinds = options.settings(), [kind for several in ignore for kind in several]
+    if report:
+        check_destination(report, (".html", ".htm"))
+    with (
+        Renderer(settings.size, settings.mapping, settings.depth_format) as renderer,
+        pipeline_of(renderer) as pipeline,
+    ):
+        for index, path in enumerate(models, 1):
+            try:
+                scene = load_with_progress(path)
+                shots = _shots(scene, options)
+                with showing_progress(f"checking {path} ({index} of {len(models)})") as progress:
+                    examination = examine(pipeline, scene, shots, kinds, min_pixels, progress)
+                    if report:
+                        page.add(path, examination)
+            except (InputError, MemoryError) as error:
+                message, status = str(error) or f"there is not enough memory for {path}.", BAD_FILE
+                complain(message)
+                page.add_error(path, message)
+                if as_json:
+                    print_json({"path": path, "error": message})
+                continue
+            status = max(status, FINDINGS * bool(examination.faults))
+            (_print_record if as_json else _print_advice)(path, examination)
+    if report:
+        write_files({report: page.html()})
+        if not as_json:
+            print(f"Wrote {printable(str(report))}")
+    sys.exit(status)
+
+
+def _shots(scene: Scene, options: ViewOptions) -> list[Shot]:
+    settings = options.settings()
+    if all(given is None for given in (options.eye, options.target, options.camera, options.time)):
+        return shots_of(scene, settings, options.lens(settings.size))
+    label = "this view" if options.camera is None else f"the camera {options.camera!r}"
+    return [Shot(label, replace(settings, camera=options.camera_for(scene, settings.size)))]
+
+
+def _record(finding: Finding, command: str) -> dict[str, object]:
+    camera = finding.camera
+    return {
+        **{
+            key: getattr(finding, key)
+            for key in ("kind", "objects", "pixels", "distance", "gap", "place")
+        },
+        "fix": {key: value for key, value in asdict(finding.fix).items() if value is not None},
+        "view": {
+            key: getattr(camera, key)
+            for key in ("eye", "target", "up", "fov", "ortho", "near", "far")
+        },
+        "command": command,
+    }
+
+
+def _print_record(path: str, examination: "Examination") -> None:
+    commands = (advice.flying_to(path, fault.view) for fault in examination.faults)
+    print_json(
+        {
+            "path": path,
+            "findings": list(map(_record, examination.findings, commands)),
+            "views": len(examination.shots),
+            "safe_near": examination.safe_near,
+            "warnings": examination.surveyor.scene.warnings,
+        }
+    )
+
+
+def _print_advice(path: str, examination: "Examination") -> None:
+    width = min(shutil.get_terminal_size((100, 24)).columns, 100)
+
+    def tell(words: str, first: str = "    ") -> None:
+        print(
+            textwrap.fill(
+                printable(words),
+                max(width, 40),
+                initial_indent=first,
+                subsequent_indent="    ",
+                break_on_hyphens=False,
+                break_long_words=False,
+            )
+        )
+
+    faults = list(examination.faults.items())
+    print(printable(f"{path}: {advice.outcome(len(faults), len(examination.shots))}."))
+    for warning in examination.surveyor.scene.warnings:
+        complain(f"warning: {warning}")
+    for index, (fault, fix) in enumerate(faults[:MOST_TOLD], 1):
+        print()
+        tell(f"{fault.kind}: {advice.headline(fault)}", f"{index:2}. ")
+        tell(advice.evidence(fault, fix))
+        tell(advice.cure(fault, fix))
+    if len(faults) > MOST_TOLD:
+        print(f"\n{len(faults) - MOST_TOLD:,} smaller findings are in --json and --report.")
+    if faults:
+        print(f"\nTo see the first:\n{printable(advice.flying_to(path, faults[0][0].view))}")
+    if words := advice.about_near(examination.safe_near):
+        print(words)
+    print(flush=True)

@@ -1,0 +1,238 @@
+"""Find a cure for each fault, and prove it by drawing the views again.
+
+Every cure is tried on all faults at once, so more of them take no more drawings.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from nearfar.analysis.reference import best_mapping
+from nearfar.flicker.faces import Faces
+from nearfar.flicker.findings import Fix, Kind, Sighting
+from nearfar.flicker.shots import nudged
+from nearfar.flicker.sightings import Names, Seen, by_names
+from nearfar.flicker.survey import Surveyor
+from nearfar.geometry.depth import DepthFormat, Mapping
+from nearfar.scene.camera import AUTO, planes_of
+from nearfar.scene.copies import with_faces_moved
+from nearfar.scene.planes import tidy
+from nearfar.scene.scene import Scene
+from nearfar.scene.view import View
+
+NEAR_SHARE = 0.03  # a near plane must also hold this much above and below itself
+WIDENINGS = (1, 8, 64)
+FACES_LISTED = 20
+Fixes = dict[Names, Fix]
+
+
+def applied(fix: Fix, view: View) -> View:
+    """Return the view with those parts of the cure that are settings."""
+    camera = view.camera
+    near = camera.near if fix.near is None else fix.near
+    far = camera.far if fix.far is None else fix.far
+    return replace(
+        view,
+        camera=replace(camera, near=near, far=far),
+        mapping=Mapping(fix.mapping or view.mapping),
+        depth_format=DepthFormat(fix.depth_format or view.depth_format),
+        cull=fix.cull or view.cull,
+    )
+
+
+def still_fighting(
+    surveyor: Surveyor, views: Iterable[Seen], fixes: Sequence[Fix]
+) -> list[set[Names] | None]:
+    """For each cure, return who fights under it, or None if it clips what is now visible."""
+    results: list[set[Names] | None] = [set() for _ in fixes]
+    for seen in views:
+        trials = [applied(fix, seen.view) for fix in fixes]
+        series = [[trial, *nudged(trial, seen.nearest, NEAR_SHARE)] for trial in trials]
+        for moved in zip(*series, strict=True):  # one place, under each cure
+            for look in surveyor.looks(moved[0]):
+                for index, (fix, view) in enumerate(zip(fixes, moved, strict=True)):
+                    cut_near, cut_far = look.clipped(view)
+                    if (fix.near is not None and len(cut_near)) or (
+                        fix.far is not None and len(cut_far)
+                    ):
+                        results[index] = None
+                    if (names := results[index]) is not None:
+                        names |= {*by_names(surveyor.faces, [look.fights(view)])}
+    return results
+
+
+def near_planes(need: float, group: Sequence[Seen]) -> list[float]:
+    """Return round near planes to try, from a little above the need up to the most that fits."""
+    most = min(seen.nearest for seen in group)
+    most = tidy(most - NEAR_SHARE * abs(most), math.floor, digits=2)
+    ladder = [
+        tidy(need * factor, math.ceil, digits=2)
+        for factor in (1.25, 5, 25, 125)
+        if 0 < need < math.inf
+    ]
+    return [*(near for near in ladder if near < most), most]
+
+
+def cure_precision(surveyor: Surveyor, faults: list[Sighting], seen: list[Seen]) -> Fixes:
+    """Views with the same planes get one near plane. Two objects need a cure in all their views."""
+    fixes: Fixes = {}
+    stubborn: set[Names] = set()
+    groups = defaultdict(list)
+    for fault in faults:
+        groups[_planes(fault.shot.view)].append(fault)
+    for planes, group in groups.items():
+        cured = _by_planes(
+            surveyor, group, [one for one in seen if _planes(one.shot.view) == planes]
+        )
+        fixes, stubborn = (
+            cured | fixes,
+            stubborn | ({fault.objects for fault in group} - cured.keys()),
+        )
+    fixes = {names: fix for names, fix in fixes.items() if names not in stubborn}
+
+    for cure in (_by_the_best_buffer, _by_a_wider_gap):
+        if left := [fault for fault in faults if fault.objects not in fixes]:
+            fixes |= cure(surveyor, left, _views_of(left, seen))
+    return fixes
+
+
+def _planes(view: View) -> tuple[object, ...]:
+    return view.camera.near, view.camera.far, view.camera.ortho is None
+
+
+def _views_of(faults: Iterable[Sighting], seen: list[Seen]) -> list[Seen]:
+    """Return for each two objects the view that asks for most, and the one that shows most."""
+    groups = defaultdict(list)
+    for fault in faults:
+        groups[fault.objects].append(fault)
+    measures: list[Callable[[Sighting], float]] = [
+        lambda one: one.need,
+        lambda one: len(one.pixels),
+    ]
+    shots = {max(group, key=key).shot.label for group in groups.values() for key in measures}
+    return [one for one in seen if one.shot.label in shots]
+
+
+def _by_planes(surveyor: Surveyor, faults: list[Sighting], group: list[Seen]) -> Fixes:
+    """Choose the least near plane that cures as many as any does. It must clip in no view."""
+    camera, most = faults[0].shot.view.camera, min(seen.nearest for seen in group)
+    need = max((fault.need for fault in faults if fault.need < most), default=math.inf)
+    now, far = (
+        max(planes_of(seen.view.camera)[0] for seen in group),
+        min(planes_of(seen.view.camera)[1] for seen in group),
+    )
+    options = [
+        Fix(near=near)
+        for near in near_planes(max(need, now), group)
+        if now < near < far and camera.near != AUTO
+    ]
+    if camera.ortho is not None and camera.far != AUTO:  # its steps depend on far just as much
+        options.append(Fix(far=max(seen.farthest for seen in group)))
+    asked = {fault.objects for fault in faults}
+    results = still_fighting(surveyor, _views_of(faults, group), options)
+    cured = [set() if fighting is None else asked - fighting for fighting in results]
+    # One that works only between two that fail was lucky.
+    steady = [
+        names.intersection(
+            *(
+                later
+                for later, fix in zip(cured[k:], options[k:], strict=True)
+                if fix.near is not None and later
+            )
+        )
+        for k, names in enumerate(cured)
+    ]
+    if not any(steady):
+        return {}
+    best = max(range(len(options)), key=lambda k: len(steady[k]))
+    return dict.fromkeys(steady[best], options[best])
+
+
+def _by_the_best_buffer(surveyor: Surveyor, faults: list[Sighting], views: list[Seen]) -> Fixes:
+    clip_control = surveyor.pipeline.driver.clip_control
+    mappings = {best_mapping(seen.view.camera, clip_control) for seen in views}
+    fix = Fix(
+        mapping=str(mappings.pop() if len(mappings) == 1 else Mapping.STANDARD), depth_format="32f"
+    )
+    (fighting,) = still_fighting(surveyor, views, [fix])
+    return {fault.objects: fix for fault in faults if fault.objects not in (fighting or ())}
+
+
+def _by_a_wider_gap(surveyor: Surveyor, faults: list[Sighting], views: list[Seen]) -> Fixes:
+    fixes: Fixes = {}
+    widest = {fault.objects: fault for fault in sorted(faults, key=lambda one: one.wide_gap)}
+    for factor in WIDENINGS:
+        trials = {
+            fault: moving(surveyor.faces, fault, factor)
+            for fault in widest.values()
+            if fault.objects not in fixes
+        }
+        if trials:
+            widened = Surveyor(surveyor.pipeline, parted(surveyor, trials))
+            (fighting,) = still_fighting(widened, views, [Fix()])
+            fixes |= {
+                fault.objects: fix
+                for fault, fix in trials.items()
+                if fault.objects not in (fighting or ())
+            }
+    return fixes
+
+
+def moving(faces: Faces, fault: Sighting, factor: float = 1) -> Fix:
+    """Name the faces to move, which are the smaller ones, and a gap that the formula calls safe."""
+    assert fault.faces is not None
+    objects, numbers = faces.objects(fault.faces)
+    chosen = objects == np.bincount(objects).argmax()
+    return Fix(
+        gap=tidy(factor * 2 * max(fault.wide_gap, fault.gap or 0), math.ceil, digits=1),
+        move=faces.names[faces.name_numbers(fault.faces[chosen][:1])[0]],
+        faces=tuple(numbers[chosen][:FACES_LISTED].tolist()),
+    )
+
+
+def parted(surveyor: Surveyor, fixes: dict[Sighting, Fix]) -> Scene:
+    """Return the scene with the smaller face of each pair moved off the other."""
+    meshes = list(surveyor.scene.objects)
+    for fault, fix in fixes.items():
+        assert fault.faces is not None
+        assert fault.ways is not None
+        objects, numbers = surveyor.faces.objects(fault.faces)
+        offsets = fault.ways * ((fix.gap or 0) - (fault.gap or 0))
+        for index in np.unique(objects):
+            meshes[index] = with_faces_moved(
+                meshes[index], numbers[objects == index], offsets[objects == index]
+            )
+    return Scene(meshes)
+
+
+def cure_clipping(fault: Sighting, seen: list[Seen]) -> Fix:
+    """Return the plane that clips in none of the views that share this one's planes."""
+    group = [one for one in seen if _planes(one.shot.view) == _planes(fault.shot.view)]
+    if fault.kind is Kind.FAR_CLIP:
+        return Fix(far=tidy(max(one.farthest for one in group), math.ceil, digits=2))
+    return Fix(near=near_planes(math.inf, group)[-1])
+
+
+def safe_near(surveyor: Surveyor, seen: list[Seen]) -> float | None:
+    """Return the least near plane that loses nothing against "auto", in the views that have it."""
+    group = [
+        one
+        for one in seen
+        if one.shot.view.camera.near == AUTO and one.view.camera.ortho is None and len(one.covered)
+    ]
+    if not group:
+        return None
+    hardest = max(group, key=lambda one: one.need)
+    if not hardest.need:
+        return 0.0
+    known = {
+        fault.objects for one in group for fault in one.sightings if fault.kind is Kind.PRECISION
+    }
+    for near in near_planes(hardest.need, group):
+        (fighting,) = still_fighting(surveyor, [hardest], [Fix(near=near)])
+        if fighting is not None and fighting <= known:
+            return near
+    return None

@@ -1,0 +1,65 @@
+"""From the GPU's face numbers back to triangles, in float64."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from nearfar.flicker.rounding import Rounding
+from nearfar.geometry.arrays import Floats, Ints
+from nearfar.scene.mesh import material_of, world_faces, world_vertices
+from nearfar.scene.scene import Scene
+
+
+class Faces:
+    def __init__(self, scene: Scene, order: Sequence[int]) -> None:
+        """`order` lists the objects as the GPU numbers their faces. There is at least one."""
+        meshes, rounding = [scene.objects[index] for index in order], Rounding.of(scene)
+        self.order = np.array(order)
+        self.names = sorted({mesh.name for mesh in meshes})
+        self._starts = np.cumsum([0, *(len(mesh.faces) for mesh in meshes)])
+        offsets = np.cumsum([0, *(len(mesh.vertices) for mesh in meshes[:-1])], dtype=np.int32)
+        self.vertices = np.concatenate([world_vertices(mesh) for mesh in meshes])
+        # A line or a point is a triangle with repeated corners, and no area.
+        self.indices = np.concatenate([
+            world_faces(mesh)[:, np.minimum(range(3), mesh.faces.shape[1] - 1)] + offset
+            for mesh, offset in zip(meshes, offsets, strict=True)
+        ])  # fmt: skip
+        self._blur = np.concatenate([rounding.blur(mesh) for mesh in meshes])
+        self._positions = np.array([mesh.transform[:3, 3] for mesh in meshes])
+        self._names = np.searchsorted(self.names, [mesh.name for mesh in meshes])
+        looks: dict[object, int] = {}
+        keys = (
+            (m.name, material_of(m), m.color.tobytes() if m.color.ndim == 1 else id(m))
+            for m in meshes
+        )
+        self._looks = np.array([looks.setdefault(key, len(looks)) for key in keys])
+
+    def __len__(self) -> int:
+        return len(self.indices)
+
+    def _slots(self, faces: Ints) -> Ints:
+        return np.searchsorted(self._starts, faces, "right") - 1
+
+    def objects(self, faces: Ints) -> tuple[Ints, Ints]:
+        """Return each face's object in the scene, and its number within that."""
+        slots = self._slots(faces)
+        return self.order[slots], faces - self._starts[slots]
+
+    def name_numbers(self, faces: Ints) -> Ints:
+        return np.asarray(self._names[self._slots(faces)])
+
+    def looks(self, faces: Ints) -> Ints:
+        """Return a number that is the same for objects of one name, colour and material."""
+        return np.asarray(self._looks[self._slots(faces)])
+
+    def corners(self, faces: Ints) -> Floats:
+        return np.asarray(self.vertices[self.indices[faces]])
+
+    def blur(self, faces: Ints) -> tuple[Floats, Floats]:
+        """Return the errors of `Rounding.blur`, at each face's worst corner."""
+        binary, text = self._blur[self.indices[faces]].max(axis=1).swapaxes(0, 1)
+        return binary, text
+
+    def positions(self, faces: Ints) -> Floats:
+        """Return the translation of each face's object."""
+        return np.asarray(self._positions[self._slots(faces)])

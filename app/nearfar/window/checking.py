@@ -1,0 +1,100 @@
+"""Check the view that is on the screen, mark what is found, and offer the cure."""
+
+from dataclasses import replace
+
+import numpy as np
+from imgui_bundle import imgui
+
+from nearfar.analysis.trace import traced
+from nearfar.errors import NearfarError
+from nearfar.flicker import advice
+from nearfar.flicker.cures import applied
+from nearfar.flicker.examination import examine
+from nearfar.flicker.findings import Fix, Kind, Shot
+from nearfar.flicker.marks import mask_of, overlay
+from nearfar.geometry.points import homogeneous
+from nearfar.gpu.pipeline import Pipeline
+from nearfar.pictures import colors
+from nearfar.pictures.stamps import Stamp
+from nearfar.scene.view import Mode, View
+from nearfar.text import number, printable
+from nearfar.window import planes
+from nearfar.window.gui import color, em, fixed_window, text
+from nearfar.window.state import Checked, State
+
+WIDTH, MOST_SHOWN = 24, 12
+
+
+def checked(state: State, pipeline: Pipeline) -> State:
+    state = replace(state, wants_check=False)
+    shot = Shot("this view", replace(state.view, split=None, mode=Mode.SHADED))
+    try:
+        faults = examine(pipeline, state.scene, [shot]).faults
+    except NearfarError as error:
+        return state.telling(str(error))
+    if not faults:
+        return state.telling("Checked: nothing fights, and nothing is clipped, in this view.")
+    mask = mask_of(
+        (fault for fault in faults if fault.kind is not Kind.FAR_FROM_ORIGIN), state.view.size
+    )
+    pixels = overlay(mask)
+    rows, columns = (np.flatnonzero(pixels[..., 3].any(axis=axis)) for axis in (1, 0))
+    stamp = None
+    if len(rows):
+        stamp = Stamp(
+            pixels[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1],
+            int(columns[0]),
+            int(rows[0]),
+        )
+    return replace(state, checked=Checked(state.view, faults, stamp), notice_left=0)
+
+
+def draw_findings(state: State, shown: View, bottom: float) -> State:
+    """The numbers follow their places as the camera moves."""
+    if not state.checked or state.is_a_page:
+        return state
+    faults = list(state.checked.faults.items())
+    for index, (fault, _) in enumerate(faults[:MOST_SHOWN], 1):
+        trace = traced(homogeneous(fault.place), replace(shown, depth_clamp=True))
+        if trace.window is not None and not trace.outside:
+            _badge(str(index), trace.window[0], shown.size[1] - trace.window[1])
+
+    corner = (imgui.get_io().display_size.x - em(0.7), em(0.7))
+    with fixed_window(
+        "Findings", corner, (1, 0), em(WIDTH), 0.6 * bottom, imgui.WindowFlags_.no_title_bar
+    ):
+        text(advice.outcome(len(faults), 1).capitalize(), colors.ACCENT)
+        imgui.same_line(em(WIDTH - 4.4))
+        if imgui.small_button("Close"):
+            state = replace(state, checked=None)
+        for fix in dict.fromkeys(fix for _, fix in faults):
+            state = _offer(state, fix)
+        for index, (fault, fix) in enumerate(faults[:MOST_SHOWN], 1):
+            imgui.separator()
+            text(printable(f"{index}. {advice.headline(fault)}"))
+            text(printable(advice.cure(fault, fix)), colors.MUTED)
+    return state
+
+
+def _offer(state: State, fix: Fix) -> State:
+    def pressed(words: str) -> bool:
+        return imgui.button(words, (-1e-3, 0))
+
+    done = replace(state, checked=None).telling("Applied. Press C to check again.")
+    if fix.near is not None and pressed(f"Set near to {number(fix.near)}"):
+        return planes.with_lens(done, near=fix.near)
+    if fix.far is not None and pressed(f"Set far to {number(fix.far)}"):
+        return planes.with_lens(done, far=fix.far)
+    if fix.mapping and pressed(f"Use the {fix.mapping} mapping with 32-bit float"):
+        cured = applied(fix, state.view)
+        return done.with_view(mapping=cured.mapping, depth_format=cured.depth_format)
+    return state
+
+
+def _badge(words: str, x: float, y: float) -> None:
+    canvas, size = imgui.get_background_draw_list(), imgui.calc_text_size(words)
+    center = x + em(1), y - em(1)
+    paper, ink = (imgui.get_color_u32(color(code)) for code in (colors.PANEL, colors.TEXT))
+    canvas.add_line((x, y), center, ink, em(0.1))
+    canvas.add_circle_filled(center, em(0.7), paper)
+    canvas.add_text((center[0] - size.x / 2, center[1] - size.y / 2), ink, words)
