@@ -21,7 +21,7 @@ def blocks(language):
 def headless_commands():
     for line in "".join(blocks("sh")).splitlines():
         words = line.partition("#")[0].split()[1:]
-        if words[:1] in (["render"], ["precision"], ["trace"], ["scenes"], ["info"]):
+        if words[:1] in (["render"], ["precision"], ["trace"], ["scenes"], ["info"], ["check"]):
             yield " ".join(words)
 
 
@@ -35,7 +35,8 @@ def test_a_python_example_runs(code, monkeypatch):
 def test_a_command_runs(cli, line, tmp_path):
     shutil.copytree(ROOT / "assets", tmp_path / "assets")
     status, _, errors = cli(line)
-    assert (status, errors) == (0, "")
+    assert status == (1 if "careless" in line and line.startswith("check") else 0)
+    assert [line for line in errors.splitlines() if not line.endswith("%")] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

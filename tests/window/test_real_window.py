@@ -243,3 +243,19 @@ def test_a_dropped_model_opens_and_a_bad_one_leaves_the_scene(start, renderers, 
     wait_until(lambda: (window.pixels()[-50:] != hints).any(), "a notice shows")
     assert shows_the_kiosk()
     assert (window.quit(), window.log.read_text()) == (0, "")
+
+
+def test_c_marks_the_findings_and_a_button_applies_the_near_plane(start):
+    window = start(str(KIOSK), "--camera", "careless", "--size", "1000x600")
+    pink = np.rint(255 * np.array(rgb(FIGHT)))
+
+    def is_marked():
+        return (window.pixels() == pink).all(axis=2).any()
+
+    assert not is_marked()
+    window.do("key", "c")
+    wait_until(is_marked, "the findings are marked")
+    window.point(*APPLY_BUTTON)
+    window.do("click", 1)
+    wait_until(lambda: "near 0.001 " not in window.title, "near changes")
+    wait_until(lambda: not is_marked(), "the marks go")

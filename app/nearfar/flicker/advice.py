@@ -5,8 +5,10 @@ import os
 import shlex
 import subprocess
 
+import numpy as np
+
 from nearfar.flicker.findings import Fix, Kind, Sighting
-from nearfar.geometry.arrays import Triple
+from nearfar.geometry.arrays import Triple, as_triple
 from nearfar.geometry.depth import DepthFormat, Mapping
 from nearfar.scene.camera import planes_of
 from nearfar.scene.view import View
@@ -22,76 +24,78 @@ def _listed(names: tuple[str, ...]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def _point(point: Triple, digits: int) -> str:
-    return ",".join(number(value, digits) for value in point)
+def _point(point: Triple) -> str:
+    return ",".join(number(value, 15) for value in point)
 
 
 def headline(fault: Sighting) -> str:
-    who, (near, far) = _listed(fault.objects), planes_of(fault.view.camera)
+    who, (near, far) = _listed(fault.objects), map(number, planes_of(fault.view.camera))
     both = who if len(fault.objects) == 2 else f"Faces of {who}"
     return {
-        Kind.PRECISION: f"{both} fight: they are too close for the depth buffer at near {number(near)}.",
+        Kind.PRECISION: f"{both} are too close for the depth buffer, with near at {near}.",
         Kind.COPLANAR: f"{both} overlap in one plane.",
-        Kind.NEAR_CLIP: f"The near plane, at {number(near)}, cuts {who}.",
-        Kind.FAR_CLIP: f"The far plane, at {number(far)}, cuts {who}.",
-        Kind.FAR_FROM_ORIGIN: f"The model stands {number(fault.distance)} from the origin, where float32 cannot hold it.",
+        Kind.NEAR_CLIP: f"The near plane, at {near}, cuts {who}.",
+        Kind.FAR_CLIP: f"The far plane, at {far}, cuts {who}.",
+        Kind.FAR_FROM_ORIGIN: "The model is too far from the origin for float32.",
     }[fault.kind]
 
 
 def evidence(fault: Sighting, fix: Fix) -> str:
+    distance, gap = number(fault.distance), number(fault.gap or 0, 3)
     if fault.kind is Kind.FAR_FROM_ORIGIN:
         return (
-            f"Its numbers are {number(fix.spacing or 0, 3)} apart there, and it has details of "
-            f"{number(fault.gap or 0, 3)}. nearfar draws it cleanly; most renderers tear and shake it."
+            f"At {distance} from it, float32's spacing is {number(fix.spacing or 0, 3)}, and the "
+            f"model has details of {gap}. nearfar draws it cleanly; most renderers tear it."
         )
     # Far from the origin, a place needs more digits to tell it from its neighbours.
-    reach = max(map(abs, fault.place)) / (abs(fault.distance) or 1)
-    place = _point(fault.place, 4 + max(0, math.ceil(math.log10(reach or 1))))
-    gap = f"The gap is {number(fault.gap, 3)}. " if fault.gap else ""
+    decimals = 3 - math.floor(math.log10(abs(fault.distance) or 1))
+    x, y, z = (round(value, decimals) for value in fault.place)
     count = f"{len(fault.pixels):,} pixel{'s' * (len(fault.pixels) > 1)}"
-    return f"{gap}{count} at a distance of {number(fault.distance)}, around {place}, from {fault.shot.label}."
+    where = f"{count} at a distance of {distance}, around {_point((x, y, z))}, seen from"
+    return f"{f'The gap is {gap}. ' * bool(fault.gap)}{where} {fault.shot.label}."
 
 
 def cure(fault: Sighting, fix: Fix) -> str:
-    proved = "Drawn again from several places, it was clean."
+    gap = number(fix.gap or 0)
     if fix.offset:
-        return f"Subtract {_point(fix.offset, 15)} from every position, and keep that offset in float64."
+        return f"Subtract {_point(fix.offset)} from every position, and keep that in float64."
     if fault.kind is Kind.COPLANAR:
         faces = ", ".join(map(str, (fix.faces or ())[:6])) + ", ..." * (len(fix.faces or ()) > 6)
-        culling = "Culling back faces cures it. Otherwise, m" if fix.cull else "M"
+        opening = "Culling back faces cures it. Or move" if fix.cull else "Move"
         return (
-            f"No near plane helps. {culling}ove the faces of '{fix.move}' that lie there ({faces}) "
-            f"off by {number(fix.gap or 0)} or more, or remove them."
+            f"No near plane helps. {opening} the triangles of '{fix.move}' that lie there "
+            f"({faces}) off by {gap} or more, or remove them."
         )
-    if fix.near is not None:
-        clean = (
-            f"{proved[:-1]}, and nothing was clipped."
-            if fault.kind is Kind.PRECISION
-            else "That clips nothing."
+    proof = "Drawn again from several places, it was clean"
+    if (plane := fix.far if fix.near is None else fix.near) is not None:
+        setting = f"Set {'far' if fix.near is None else 'near'} to {number(plane)}."
+        fights = fault.kind is Kind.PRECISION
+        return (
+            f"{setting} {proof}, and nothing was clipped."
+            if fights
+            else f"{setting} That clips nothing."
         )
-        return f"Set near to {number(fix.near)}. {clean}"
-    if fix.far is not None:
-        return f"Set far to {number(fix.far)}. {proved if fault.kind is Kind.PRECISION else 'That clips nothing.'}"
-    failed = "No near plane cures it without clipping."
+    failed = "No near plane cures it without clipping"
     if fix.mapping:
-        return f"{failed} Use the {fix.mapping} mapping with a 32-bit float buffer. {proved}"
+        return f"{failed}. Use the {fix.mapping} mapping with a 32-bit float buffer. {proof}."
     if fix.gap:
-        return f"{failed} Nor does a finer buffer. Move '{fix.move}' to a gap of {number(fix.gap)}. {proved}"
-    return f"{failed} No other cure could be proved; remove one of the surfaces."
+        return f"{failed}, nor does a finer buffer. Move '{fix.move}' to a gap of {gap}. {proof}."
+    return f"{failed}, and no other cure could be proved. Remove one of the surfaces."
 
 
 def flying_to(path: str, view: View) -> str:
     """Return the command that opens this view, quoted for this system's shell."""
     camera = view.camera
+    decimals = 6 - math.floor(math.log10(math.dist(camera.eye, camera.target)))
     options: dict[str, object] = {
-        name: ",".join(f"{value:.15g}" for value in getattr(camera, name))
+        name: _point(as_triple(np.round(getattr(camera, name), 9 if name == "up" else decimals)))
         for name in ("eye", "target", "up")
     }
     if lens := camera.intrinsics:
         options["intrinsics"] = f"{lens.fx},{lens.fy},{lens.cx},{lens.cy}"
     else:
         options |= (
-            {"ortho": f"{camera.ortho:.9g}"} if camera.ortho else {"fov": f"{camera.fov:.9g}"}
+            {"ortho": f"{camera.ortho:.9g}"} if camera.ortho else {"fov": f"{camera.fov:.7g}"}
         )
     options |= {"near": camera.near, "far": camera.far, "size": "{}x{}".format(*view.size)}
     options |= {"mapping": view.mapping} if view.mapping is not Mapping.STANDARD else {}

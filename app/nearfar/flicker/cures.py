@@ -16,6 +16,7 @@ from nearfar.flicker.findings import Fix, Kind, Sighting
 from nearfar.flicker.shots import nudged
 from nearfar.flicker.sightings import Names, Seen, by_names
 from nearfar.flicker.survey import Surveyor
+from nearfar.geometry.arrays import Ints
 from nearfar.geometry.depth import DepthFormat, Mapping
 from nearfar.scene.camera import AUTO, planes_of
 from nearfar.scene.copies import with_faces_moved
@@ -44,9 +45,12 @@ def applied(fix: Fix, view: View) -> View:
 
 
 def still_fighting(
-    surveyor: Surveyor, views: Iterable[Seen], fixes: Sequence[Fix]
+    surveyor: Surveyor, views: Iterable[Seen], fixes: Sequence[Fix], among: Ints | None = None
 ) -> list[set[Names] | None]:
-    """For each cure, return who fights under it, or None if it clips what is now visible."""
+    """For each cure, return who fights under it, or None if it clips what is now visible.
+
+    With `among`, only the fights of those faces count.
+    """
     results: list[set[Names] | None] = [set() for _ in fixes]
     for seen in views:
         trials = [applied(fix, seen.view) for fix in fixes]
@@ -60,7 +64,12 @@ def still_fighting(
                     ):
                         results[index] = None
                     if (names := results[index]) is not None:
-                        names |= {*by_names(surveyor.faces, [look.fights(view)])}
+                        fights = look.fights(view)
+                        if among is not None:
+                            fights = fights.where(
+                                np.isin(fights.pairs.smaller, among)[fights.which]
+                            )
+                        names |= {*by_names(surveyor.faces, [fights])}
     return results
 
 
@@ -172,7 +181,8 @@ def _by_a_wider_gap(surveyor: Surveyor, faults: list[Sighting], views: list[Seen
         }
         if trials:
             widened = Surveyor(surveyor.pipeline, parted(surveyor, trials))
-            (fighting,) = still_fighting(widened, views, [Fix()])
+            moved = np.concatenate([fault.faces for fault in trials if fault.faces is not None])
+            (fighting,) = still_fighting(widened, _views_of(trials, views), [Fix()], moved)
             fixes |= {
                 fault.objects: fix
                 for fault, fix in trials.items()

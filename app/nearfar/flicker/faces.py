@@ -1,13 +1,20 @@
 """From the GPU's face numbers back to triangles, in float64."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
 from nearfar.flicker.rounding import Rounding
-from nearfar.geometry.arrays import Floats, Ints
+from nearfar.geometry.arrays import Bools, Floats, Ints, unit
 from nearfar.scene.mesh import material_of, world_faces, world_vertices
 from nearfar.scene.scene import Scene
+
+MOST_AT_A_CORNER = 200
+
+
+def _mixed(points: Floats) -> Floats:
+    return np.asarray(points[..., 0] + np.pi * points[..., 1] + np.e**2 * points[..., 2])
 
 
 class Faces:
@@ -54,6 +61,35 @@ class Faces:
 
     def corners(self, faces: Ints) -> Floats:
         return np.asarray(self.vertices[self.indices[faces]])
+
+    def normals(self, faces: Ints) -> Floats:
+        a, b, c = self.corners(faces).swapaxes(0, 1)
+        return unit(np.cross(b - a, c - a))
+
+    @cached_property
+    def _by_position(self) -> tuple[Floats, Ints]:
+        """Every corner's position as one number, sorted, and the face that each belongs to."""
+        keys = _mixed(self.vertices)[self.indices].ravel()
+        order = np.argsort(keys)
+        return keys[order], order // 3
+
+    def are_backed(self, faces: Ints) -> Bools:
+        """Whether a face that looks the other way meets each corner, as on a two-sided sheet."""
+        if not len(faces):
+            return np.zeros(0, dtype=bool)
+        (keys, owners), wanted = self._by_position, _mixed(self.corners(faces)).ravel()
+        starts = np.searchsorted(keys, wanted)
+        counts = np.searchsorted(keys, wanted, "right") - starts
+        backed, normals = (
+            np.zeros(len(wanted), dtype=bool),
+            np.repeat(self.normals(faces), 3, axis=0),
+        )
+        for step in range(min(counts.max(), MOST_AT_A_CORNER)):
+            open_ = np.flatnonzero(~backed & (counts > step))
+            backed[open_] = (
+                np.sum(self.normals(owners[starts[open_] + step]) * normals[open_], axis=1) < -0.99
+            )
+        return np.asarray(backed.reshape(-1, 3).all(axis=1))
 
     def blur(self, faces: Ints) -> tuple[Floats, Floats]:
         """Return the errors of `Rounding.blur`, at each face's worst corner."""

@@ -1,10 +1,12 @@
 """What a check gives back."""
 
+import math
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from nearfar.analysis.advice import MARGIN_STEPS
 from nearfar.geometry.arrays import Floats, Ints, Triple
-from nearfar.scene.camera import Camera
+from nearfar.scene.camera import Camera, planes_of
 from nearfar.scene.view import View
 
 
@@ -70,11 +72,19 @@ class Sighting:
     distance: float
     gap: float | None
     place: Triple
-    need: float = 0.0  # the near plane that the formula asks for
+    steps: float = 0.0  # of the depth buffer, across the narrowest gap
     wide_gap: float = 0.0  # the gap that the formula asks for
     cullable: bool = False
     faces: Ints | None = field(default=None, repr=False)  # the smaller of each two
     ways: Floats | None = field(default=None, repr=False)  # in which each would move off the other
+
+    @property
+    def need(self) -> float:
+        """A near plane to start the search from. A step is in proportion to 1/near - 1/far."""
+        near, far = planes_of(self.view.camera)
+        if self.view.camera.ortho is not None or not self.steps:
+            return math.inf
+        return 1 / (1 / far + (1 / near - 1 / far) * self.steps / MARGIN_STEPS)
 
     @property
     def key(self) -> tuple[Kind, tuple[str, ...]]:

@@ -42,7 +42,7 @@ def far_from_origin(faces: Faces, bounds: Floats, seen: list[Seen]) -> tuple[Sig
         best.view,
         best.covered,
         distance=float(np.linalg.norm(bounds.mean(axis=0))),
-        gap=min(lost),
+        gap=float(min(lost)),
         place=as_triple(bounds.mean(axis=0)),
     )
     return sighting, Fix(offset=as_triple(offset), spacing=here)

@@ -36,7 +36,11 @@ class Pairs:
     normal: Floats  # of the larger, on its front
     point: Floats  # on the larger
     height: Floats  # of the smaller above that front, at its middle
-    opposed: Bools  # whether they face opposite ways
+    cosine: Floats  # between their normals
+
+    @property
+    def opposed(self) -> Bools:
+        return self.cosine < 0
 
 
 def _dot(a: Floats, b: Floats) -> Floats:
@@ -67,9 +71,15 @@ def related(faces: Faces, first: Ints, second: Ints) -> Pairs:
         normal,
         point,
         np.zeros(count),
-        cosine < 0,
+        cosine,
     )
-    alike = np.flatnonzero(np.abs(cosine) > math.cos(STEEPEST))
+    # Copies of one triangle are common, and need no measuring.
+    copies = (one == two).all(axis=1) & one.any(axis=1)
+    copies[copies] = (faces.corners(first[copies]) == faces.corners(second[copies])).all(
+        axis=(1, 2)
+    )
+    pairs.relation[copies] = Relation.COPLANAR
+    alike = np.flatnonzero((np.abs(cosine) > math.cos(STEEPEST)) & ~copies)
     with np.errstate(divide="ignore", invalid="ignore"):
         _measure(faces, pairs, alike)
     return pairs
@@ -132,7 +142,10 @@ def _measure(faces: Faces, pairs: Pairs, which: Ints) -> None:
 
     shared_corners = (a[:, :, None] == b[:, None]).all(axis=3).sum(axis=(1, 2))
     one_thing = opposed & (faces.looks(larger) == faces.looks(smaller))
-    itself = one_thing & np.where(coplanar, shared_corners >= 2, high < 0)
+    itself = one_thing & np.where(coplanar, shared_corners == 3, high < 0)
+    # Each side of a sheet may be split into triangles its own way.
+    unsure = np.flatnonzero(overlap & one_thing & coplanar & ~itself)
+    itself[unsure] = faces.are_backed(larger[unsure]) & faces.are_backed(smaller[unsure])
     pairs.relation[which] = np.select(
         [~overlap, itself, coplanar, touching],
         [Relation.UNRELATED, Relation.ITSELF, Relation.COPLANAR, Relation.CROSSING],

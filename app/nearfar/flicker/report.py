@@ -60,9 +60,8 @@ class Report:
 
     def _add(self, path: str, outcome: str, mood: str, body: str) -> None:
         anchor = f"model-{len(self._rows)}"
-        self._rows.append(
-            f'<tr><td><a href="#{anchor}">{_text(path)}</a></td><td class="{mood}">{outcome}</td></tr>'
-        )
+        link = f'<a href="#{anchor}">{_text(path)}</a>'
+        self._rows.append(f'<tr><td>{link}</td><td class="{mood}">{outcome}</td></tr>')
         self._sections.append(f'<section id="{anchor}"><h2>{_text(path)}</h2>{body}</section>')
 
     def add_error(self, path: str, message: str) -> None:

@@ -14,6 +14,7 @@ from nearfar.scene.scene import Scene
 
 SAMPLE = 20_000
 FEWEST_DIGITS = 4  # shorter numbers were typed, and mean what they say
+FEWEST_ENDINGS = 5  # as were those that end in only a few of the ten digits
 FLOAT64_LOSS = 1e-14
 
 
@@ -22,6 +23,7 @@ class Rounding:
     float32: bool
     decimals: int | None
     digits: int | None
+    baked: bool = False  # whether they came out of sums in float32, as when transforms are applied
 
     @classmethod
     def of(cls, scene: Scene) -> "Rounding":
@@ -30,11 +32,14 @@ class Rounding:
         values = np.concatenate([np.zeros(0), *(rows[::stride].ravel() for rows in distinct)])
         values = np.abs(values[np.abs(values) > 1e-30])
         decimals, digits = _places(values), _places(values / _leading_power(values))
-        if digits is not None and digits + 1 < FEWEST_DIGITS:
-            return cls(bool((values.astype(np.float32) == values).all()), None, None)
+        if _places(values / _leading_power(values), FEWEST_DIGITS - 1, 0) is not None:
+            decimals = digits = None
         printed = cls(False, decimals, None if digits is None else digits + 1)
-        single = np.abs(values.astype(np.float32) - values) <= printed.of_text(values)
-        return cls(bool(single.all()), printed.decimals, printed.digits)
+        single = np.abs(values.astype(np.float32) - values) <= 2 * printed.of_text(values)
+        mantissas = values / _leading_power(values)
+        untidy = np.abs(np.round(mantissas, 4) - mantissas) > 4 * EPSILON * mantissas
+        baked = single.all() and untidy.sum() > len(values) / 20
+        return cls(bool(single.all()), printed.decimals, printed.digits, bool(baked))
 
     def of_text(self, values: Floats) -> Floats:
         """Return half a unit of the last digit that was written."""
@@ -47,6 +52,10 @@ class Rounding:
         """Return for each vertex and world axis the error from binary numbers, and from text."""
         local, matrix = np.abs(mesh.vertices), mesh.transform[:3, :3]
         binary = local * (EPSILON if self.float32 else FLOAT64_LOSS)
+        if self.baked:  # then a small coordinate has the error of the large ones beside it
+            binary += EPSILON * np.minimum(
+                local.max(axis=1, keepdims=True), np.ptp(mesh.vertices, axis=0).max()
+            )
         if isinstance(mesh, FinishedMesh):
             binary += mesh.grain / 2
         binary = binary @ np.abs(matrix).T + FLOAT64_LOSS * np.abs(mesh.transform[:3, 3])
@@ -59,9 +68,10 @@ def _leading_power(values: Floats) -> Floats:
     return np.asarray(10.0 ** np.floor(np.log10(np.maximum(values, 1e-30))))
 
 
-def _places(values: Floats) -> int | None:
-    """Return the fewest decimal places that hold every value, or None if that is too many."""
-    for places in range(13):
+def _places(values: Floats, most: int = 13, endings: int = FEWEST_ENDINGS) -> int | None:
+    """Return the fewest decimal places that hold every value, if they look rounded to those."""
+    for places in range(most):
         if (np.abs(np.round(values, places) - values) <= 4 * np.spacing(values)).all():
-            return places
+            last_digits = np.unique(np.rint(values * 10**places) % 10)
+            return places if len(last_digits) >= endings else None
     return None

@@ -70,11 +70,23 @@ def _ring(scene: Scene, camera: Camera, aspect: float) -> dict[str, Camera]:
     return cameras
 
 
-def nudged(view: View, nearest: float, near_share: float = 0.002) -> Iterator[View]:
+def rephased(view: View) -> Iterator[View]:
+    """Yield the view with its near plane moved by a hair, to stand in for a move of the eye.
+
+    Whether a narrow gap fights depends on where the buffer's steps happen to fall, and this shifts
+    them across the distance.
+    """
+    near, far = planes_of(view.camera)
+    for share in (0.00137, -0.00211):
+        yield replace(
+            view, camera=replace(view.camera, near=near + share * min(abs(near) or far, far - near))
+        )
+
+
+def nudged(view: View, nearest: float, near_share: float) -> Iterator[View]:
     """Yield the view from slightly moved places, since flicker comes with motion.
 
-    A move that is safe for the foreground hardly changes a distant depth. Changing near by a little
-    shifts the buffer's steps across the distance, as a longer move would.
+    Near changes too, by up to this share, since one near plane may be lucky among its neighbours.
     """
     camera, (near, far) = view.camera, planes_of(view.camera)
     axes, distance = axes_of(camera), math.dist(camera.eye, camera.target)

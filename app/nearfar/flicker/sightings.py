@@ -1,22 +1,29 @@
 """Turn what one view shows into faults, each between two named objects."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from nearfar.analysis.advice import MARGIN_STEPS, min_near, safe_gap
 from nearfar.flicker.faces import Faces
 from nearfar.flicker.findings import Kind, Shot, Sighting
-from nearfar.flicker.pairs import Relation
-from nearfar.flicker.shots import nudged
+from nearfar.flicker.pairs import NEXT, Relation
+from nearfar.flicker.shots import rephased
 from nearfar.flicker.survey import REACH, Contacts, Look, Surveyor
-from nearfar.geometry.arrays import Floats, Ints, Triple, as_triple
-from nearfar.geometry.depth import EPSILON
-from nearfar.scene.camera import axes_of, planes_of, points_behind
+from nearfar.geometry.arrays import Ints, Matrix4, Triple, as_triple
+from nearfar.geometry.screen import XYW
+from nearfar.geometry.transforms import transform_points
+from nearfar.gpu.peeler import Region
+from nearfar.scene.camera import AUTO, axes_of, planes_of, points_behind, sight_of
 from nearfar.scene.view import View
 
 Names = tuple[str, ...]
+
+EDGE_MARGIN = 0.1  # pixels; OpenGL lets a rasterizer move a corner by 1/16
+SAMPLES = (8, 1000)  # pixels; the first few nearly always settle it
+PARALLEL = np.cos(np.radians(0.05))
+SPECK = 5e-4  # of the picture
 
 
 @dataclass
@@ -29,7 +36,7 @@ class Seen:
     farthest: float
     covered: Ints
     sightings: list[Sighting] = field(default_factory=list)
-    need: float = 0.0  # the least near plane that the formula allows
+    need: float = 0.0  # the least near plane that the formula allows, if near is "auto"
     least_gap: float = np.inf
 
 
@@ -37,21 +44,26 @@ def survey(surveyor: Surveyor, shot: Shot) -> Seen:
     seen = None
     for look in surveyor.looks(shot.view):
         view, faces = look.view, surveyor.faces
-        seen = seen or Seen(shot, view, *planes_of(look.unclipped), np.flatnonzero(look.covered))
+        seen = seen or Seen(shot, view, *planes_of(look.unclipped), look.covered)
         overlaps = look.overlaps()
         apart = [contacts.of(Relation.APART) for contacts in overlaps]
-        seen.need = max(seen.need, min_near(view.curve, REACH * seen.farthest, seen.farthest))
-        for contacts in (one for one in apart if len(one.pixels)):
-            seen.need = max(seen.need, _need(contacts, view))
-            seen.least_gap = min(seen.least_gap, float(contacts.pairs.gap[contacts.which].min()))
+        layers = [one for one in (_layered(one, view) for one in apart) if len(one.pixels)]
+        seen.least_gap = min([seen.least_gap, *(one.pairs.gap[one.which].min() for one in layers)])
+        if shot.view.camera.near == AUTO:
+            unpeeled = min_near(view.curve, REACH * seen.farthest, seen.farthest)
+            seen.need = max([seen.need, unpeeled, *(_need(one, view) for one in layers)])
 
-        coplanar = [_drawn(contacts.of(Relation.COPLANAR), view) for contacts in overlaps]
-        fighting = _fighting(surveyor, look, [_drawn(contacts, view) for contacts in apart])
+        sight = sight_of(view.camera, view.aspect)
+        coplanar = [contacts.of(Relation.COPLANAR).drawn_by(view) for contacts in overlaps]
+        fighting = _fighting(faces, look, [contacts.drawn_by(view) for contacts in apart])
         for kind, groups in (
             (Kind.COPLANAR, by_names(faces, coplanar)),
             (Kind.PRECISION, fighting),
         ):
-            seen.sightings += [_between(kind, *group, shot, view) for group in groups.items()]
+            for names, parts in groups.items():
+                chance = kind is Kind.PRECISION and _by_chance(parts, view)
+                if not chance and any(_in_the_open(part, faces, view, sight) for part in parts):
+                    seen.sightings.append(_between(kind, names, parts, shot, view))
         for kind, pixels in zip((Kind.NEAR_CLIP, Kind.FAR_CLIP), look.clipped(view), strict=True):
             if len(pixels):
                 seen.sightings.append(_clipping(kind, pixels, faces, look, shot))
@@ -59,47 +71,65 @@ def survey(surveyor: Surveyor, shot: Shot) -> Seen:
     return seen
 
 
-def _drawn(contacts: Contacts, view: View) -> Contacts:
-    """What a plane cuts away cannot flicker."""
-    near, far = (-np.inf, np.inf) if view.depth_clamp else planes_of(view.camera)
-    return contacts.where((contacts.depths >= near) & (contacts.depths <= far))
+def _in_the_open(contacts: Contacts, faces: Faces, view: View, sight: Matrix4) -> bool:
+    """Whether some pixel lies well inside both of its faces.
+
+    On an edge, rounding lets a hidden face show for a pixel, as where a box stands on a floor.
+    """
+    (width, height), pairs = view.size, contacts.pairs
+    screen_from_world = sight[XYW] * [[width / 2], [height / 2], [1]]
+    for count in SAMPLES:
+        some = np.s_[len(contacts.pixels) // (2 * count) :: 1 + len(contacts.pixels) // count]
+        rows, columns = np.divmod(contacts.pixels[some], width)
+        centers = np.column_stack(
+            [columns - width / 2 + 0.5, rows - height / 2 + 0.5, 1 + 0 * rows]
+        )
+        both = np.array([pairs.larger[contacts.which[some]], pairs.smaller[contacts.which[some]]])
+        corners = transform_points(screen_from_world, faces.corners(both) - view.camera.eye)
+        edges = np.cross(corners, corners[:, :, NEXT])
+        apart = np.abs(np.sum(edges * centers[:, None], axis=3))
+        if np.all(apart > EDGE_MARGIN * np.hypot(edges[..., 0], edges[..., 1]), axis=(0, 2)).any():
+            return True
+    return False
 
 
-def _steps(contacts: Contacts, view: View) -> Floats:
-    """Return each gap in steps of the depth buffer."""
-    gaps = contacts.pairs.gap[contacts.which] * contacts.slant(view.camera)
-    return np.asarray(
-        gaps / np.maximum(view.curve.step(contacts.depths), EPSILON * np.abs(contacts.depths))
-    )
+def _by_chance(parts: list[Contacts], view: View) -> bool:
+    """Where two lumpy solids cross, a few of their facets pass close. That is no layer."""
+    askew = all((np.abs(part.pairs.cosine[part.which]) < PARALLEL).all() for part in parts)
+    return askew and sum(len(part.pixels) for part in parts) < SPECK * view.size[0] * view.size[1]
+
+
+def _layered(contacts: Contacts, view: View) -> Contacts:
+    askew = np.abs(contacts.pairs.cosine[contacts.which]) < PARALLEL
+    return contacts.where(~askew) if _by_chance([contacts.where(askew)], view) else contacts
 
 
 def _need(contacts: Contacts, view: View) -> float:
-    gaps = contacts.pairs.gap[contacts.which] * contacts.slant(view.camera)
+    """Return the near plane at which the narrowest gap would be safe, by the formula."""
+    gaps = contacts.gaps
     worst = np.argmax(contacts.depths.astype(np.float64) ** 2 / gaps)
     return min_near(view.curve, float(gaps[worst]), float(contacts.depths[worst]))
 
 
-def _fighting(surveyor: Surveyor, look: Look, apart: list[Contacts]) -> dict[Names, list[Contacts]]:
-    """Surfaces fight if they are less than a step apart, or are seen to, here or from close by."""
-    view, faces = look.view, surveyor.faces
-    steps = [_steps(contacts, view) for contacts in apart]
-    at_risk = by_names(
-        faces, [c.where(s < MARGIN_STEPS) for c, s in zip(apart, steps, strict=True)]
-    )
-    wrong = by_names(faces, [look.fights(view)])
-    certain = {
-        *wrong,
-        *by_names(faces, [c.where(s < 1) for c, s in zip(apart, steps, strict=True)]),
+def _fighting(faces: Faces, look: Look, apart: list[Contacts]) -> dict[Names, list[Contacts]]:
+    """Surfaces fight if they are less than a step apart, or are seen to."""
+    view = look.view
+    at_risk = by_names(faces, [one.where(one.steps(view) < MARGIN_STEPS) for one in apart])
+    wrong = by_names(faces, [look.fights(view, ties=[False])])
+    doubtful = {
+        names: parts
+        for names, parts in at_risk.items()
+        if names not in wrong and min(part.steps(view).min() for part in parts) >= 1
     }
-    for moved in nudged(view, planes_of(look.unclipped)[0]):
-        if not at_risk.keys() - certain:
-            break
-        certain |= fighting_names(surveyor, moved)
-    return {names: at_risk[names] + wrong[names] for names in {*at_risk, *wrong} & certain}
-
-
-def fighting_names(surveyor: Surveyor, view: View) -> set[Names]:
-    return {*by_names(surveyor.faces, [look.fights(view) for look in surveyor.looks(view)])}
+    for shifted, ties in ((view, [True]), *((one, [False, True]) for one in rephased(view))):
+        if doubtful:
+            region = Region.around(
+                np.concatenate([part.pixels for parts in doubtful.values() for part in parts]),
+                view.size,
+            )
+            for names in by_names(faces, [look.fights(shifted, ties, region)]):
+                doubtful.pop(names, None)
+    return {names: at_risk[names] + wrong[names] for names in {*at_risk, *wrong} - doubtful.keys()}
 
 
 def by_names(faces: Faces, found: list[Contacts]) -> dict[Names, list[Contacts]]:
@@ -124,7 +154,7 @@ def _between(kind: Kind, names: Names, parts: list[Contacts], shot: Shot, view: 
     middle = len(largest.pixels) // 2
     faces, ways, gaps, cullable = [], [], [], True
     for part in parts:
-        pairs, used = part.pairs, np.flatnonzero(np.bincount(part.which))
+        pairs, used = part.pairs, _distinct(part.which)
         to_eye = camera.eye - pairs.point[used] if camera.ortho is None else axes_of(camera)[2]
         front = np.sum(pairs.normal[used] * to_eye, axis=1) > 0
         cullable &= bool((~front | pairs.opposed[used]).all())
@@ -133,10 +163,12 @@ def _between(kind: Kind, names: Names, parts: list[Contacts], shot: Shot, view: 
         ways.append(side[:, None] * pairs.normal[used])
         gaps.append(pairs.gap[used].min())
     distinct, first = np.unique(np.concatenate(faces), return_index=True)
-    deepest = max(float(part.depths.max()) for part in parts)
+    deepest, curve = max(float(part.depths.max()) for part in parts), view.curve
+    if kind is Kind.COPLANAR and shot.view.camera.near == AUTO and not curve.orthographic:
+        curve = replace(curve, near=min(curve.near, deepest / 1000))  # few programs fit theirs
     pixels = parts[0].pixels
     if len(parts) > 1 or kind is Kind.PRECISION:
-        pixels = np.flatnonzero(np.bincount(np.concatenate([part.pixels for part in parts])))
+        pixels = _distinct(np.concatenate([part.pixels for part in parts]))
     return Sighting(
         kind,
         names,
@@ -146,8 +178,10 @@ def _between(kind: Kind, names: Names, parts: list[Contacts], shot: Shot, view: 
         distance=float(largest.depths[middle]),
         gap=0.0 if kind is Kind.COPLANAR else float(min(gaps)),
         place=_place(view, largest.pixels[middle], largest.depths[middle]),
-        need=max(_need(part, view) for part in parts) if kind is Kind.PRECISION else 0.0,
-        wide_gap=min(safe_gap(view.curve, deepest), abs(deepest)),
+        steps=min(float(part.steps(view).min()) for part in parts)
+        if kind is Kind.PRECISION
+        else 0.0,
+        wide_gap=min(safe_gap(curve, deepest), abs(deepest)),
         cullable=cullable,
         faces=distinct,
         ways=np.concatenate(ways)[first],
@@ -155,9 +189,9 @@ def _between(kind: Kind, names: Names, parts: list[Contacts], shot: Shot, view: 
 
 
 def _clipping(kind: Kind, pixels: Ints, faces: Faces, look: Look, shot: Shot) -> Sighting:
-    depths = look.front.depths[pixels]
+    depths = look.depths[pixels]
     worst = np.argmin(depths) if kind is Kind.NEAR_CLIP else np.argmax(depths)
-    counts = np.bincount(faces.name_numbers(look.front.faces[pixels]))
+    counts = np.bincount(faces.name_numbers(look.faces[pixels]))
     names = tuple(faces.names[k] for k in np.argsort(-counts, kind="stable") if counts[k])
     place = _place(look.view, pixels[worst], depths[worst])
     return Sighting(kind, names, shot, look.view, pixels, float(depths[worst]), None, place)
@@ -168,3 +202,13 @@ def _place(view: View, pixel: int, depth: float) -> Triple:
     return as_triple(
         points_behind(view.camera, view.size, (pixel % width, height - 1 - pixel // width), depth)
     )
+
+
+def _distinct(values: Ints) -> Ints:
+    """As `np.unique`, but quicker where the values are many for their range."""
+    low, high = int(values.min()), int(values.max())
+    if high - low > 100 * len(values):
+        return np.unique(values)
+    present = np.zeros(high - low + 1, dtype=bool)
+    present[values - low] = True
+    return np.flatnonzero(present) + low

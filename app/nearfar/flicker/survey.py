@@ -1,6 +1,7 @@
 """Look at one view: which faces lie on or just behind each other, and which are drawn wrongly?"""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,10 +11,10 @@ from nearfar.analysis.reference import best_mapping
 from nearfar.flicker.faces import Faces
 from nearfar.flicker.pairs import Pairs, Relation, related
 from nearfar.geometry.arrays import Bools, Floats, Ints
-from nearfar.geometry.depth import DepthFormat
-from nearfar.gpu.peeler import MOST_LAYERS, NOTHING, Layer
+from nearfar.geometry.depth import EPSILON, DepthFormat
+from nearfar.gpu.peeler import MOST_LAYERS, NOTHING, Region
 from nearfar.gpu.pipeline import Pipeline
-from nearfar.scene.camera import AUTO, Camera, axes_of, planes_of
+from nearfar.scene.camera import AUTO, Camera, Plane, axes_of, planes_of
 from nearfar.scene.material import Alpha
 from nearfar.scene.mesh import material_of
 from nearfar.scene.planes import fit_planes
@@ -31,22 +32,38 @@ class Contacts:
     pixels: Ints
     which: Ints  # index into the pairs
     depths: Floats
+    gaps: Floats  # along the view axis
 
     def where(self, wanted: Bools | Ints) -> "Contacts":
-        return Contacts(self.pairs, self.pixels[wanted], self.which[wanted], self.depths[wanted])
+        if wanted.dtype == bool:
+            wanted = np.flatnonzero(wanted)
+        pixels, which = self.pixels[wanted], self.which[wanted]
+        return Contacts(self.pairs, pixels, which, self.depths[wanted], self.gaps[wanted])
 
     def of(self, relation: Relation) -> "Contacts":
         return self.where(self.pairs.relation[self.which] == relation)
 
-    def slant(self, camera: Camera) -> Floats:
-        """Return by how much a gap is longer along the view axis than across the faces."""
-        pairs = self.pairs
-        if camera.ortho is not None:
-            facing = np.abs(pairs.normal @ axes_of(camera)[2])[self.which]
-        else:
-            heights = np.einsum("pk,pk->p", pairs.normal, pairs.point - camera.eye)
-            facing = np.abs(heights)[self.which] / self.depths
-        return np.asarray(1 / np.maximum(facing, 1e-9))
+    def drawn_by(self, view: View) -> "Contacts":
+        """What a plane cuts away cannot flicker."""
+        near, far = (-np.inf, np.inf) if view.depth_clamp else planes_of(view.camera)
+        kept = (self.depths >= near) & (self.depths <= far)
+        return self if kept.all() else self.where(kept)
+
+    def steps(self, view: View) -> Floats:
+        """Return each gap in steps of the depth buffer."""
+        return np.asarray(
+            self.gaps / np.maximum(view.curve.step(self.depths), EPSILON * np.abs(self.depths))
+        )
+
+
+def _gaps_along_the_view(pairs: Pairs, which: Ints, depths: Floats, camera: Camera) -> Floats:
+    """Seen at a slant, a gap is longer than it is across the faces."""
+    if camera.ortho is not None:
+        return np.asarray(pairs.gap / np.maximum(np.abs(pairs.normal @ axes_of(camera)[2]), 1e-9))[
+            which
+        ]
+    heights = np.abs(np.einsum("pk,pk->p", pairs.normal, pairs.point - camera.eye))
+    return np.asarray((pairs.gap / np.maximum(heights, 1e-200))[which] * depths)
 
 
 class Surveyor:
@@ -55,30 +72,48 @@ class Surveyor:
     def __init__(self, pipeline: Pipeline, scene: Scene) -> None:
         self.pipeline, self.scene = pipeline, scene
         self.faces = Faces(scene, pipeline.face_order(scene))
-        blends = [material_of(m).alpha is Alpha.BLEND for m in scene.objects if len(m.faces)]
-        self._glass = (True, False) if any(blends) and not all(blends) else (True,)
+        is_glass = [material_of(scene.objects[k]).alpha is Alpha.BLEND for k in self.faces.order]
+        counts = [len(scene.objects[k].faces) for k in self.faces.order]
+        self._is_glass = np.repeat(is_glass, counts) if any(is_glass) else None
 
     def looks(self, view: View) -> Iterator["Look"]:
         """Glass may fight, and so may what is seen through it. So look with it and without."""
-        for glass in self._glass:
-            yield Look(self, view, glass)
+        yield (look := Look(self, view, Region.whole(view.size), glass=True))
+        if self._is_glass is not None and len(
+            panes := look.covered[self._is_glass[look.faces[look.covered]]]
+        ):
+            yield Look(self, view, Region.around(panes, view.size), glass=False)
 
 
 class Look:
     """What the view would show with the best depth buffer, and no near or far plane."""
 
-    def __init__(self, surveyor: Surveyor, view: View, glass: bool) -> None:
+    def __init__(self, surveyor: Surveyor, view: View, region: Region, glass: bool) -> None:
         self._surveyor, self._glass, self._peeler = surveyor, glass, surveyor.pipeline.peeler
-        near = view.camera.near
+        self._asked, near = view, view.camera.near
         # An orthographic camera with a negative near plane sees behind its eye.
-        open_planes = replace(
-            view.camera, near=near if near != AUTO and near < 0 else AUTO, far=AUTO
-        )
+        start: Plane = near if near != AUTO and near < 0 else AUTO
+        open_planes = replace(view.camera, near=start, far=AUTO)
         self.unclipped = fit_planes(surveyor.scene, open_planes, view.aspect, view.cull)
         mapping = best_mapping(view.camera, surveyor.pipeline.driver.clip_control)
         self._best = View(self.unclipped, view.size, mapping, DepthFormat.FLOAT_32, cull=view.cull)
-        self._asked = view
-        self.front = self._peeler.front(surveyor.scene, self._best, glass)
+
+        front, count = (
+            self._peeler.front(surveyor.scene, self._best, glass, region),
+            math.prod(view.size),
+        )
+        self.faces, self.depths = np.zeros(count, np.int32), np.zeros(count, np.float32)
+        self._contested = np.zeros(count, dtype=bool)  # covered, and not yet known to be coplanar
+        region.of(self.faces)[:], region.of(self.depths)[:] = front.faces, front.depths
+        region.of(self._contested)[:] = front.faces != NOTHING
+        self.covered = np.flatnonzero(self._contested)
+        filled = self._contested.reshape(view.size[::-1])
+        spans = (np.flatnonzero(filled.any(axis=axis)) for axis in (1, 0))
+        self._region = (
+            Region(view.size, *(slice(s[0], s[-1] + 1) for s in spans))
+            if len(self.covered)
+            else region
+        )
 
     @cached_property
     def view(self) -> View:
@@ -90,20 +125,12 @@ class Look:
             view, camera=fit_planes(self._surveyor.scene, view.camera, view.aspect, view.cull)
         )
 
-    @cached_property
-    def covered(self) -> Bools:
-        return np.asarray(self.front.faces != NOTHING)
-
     def clipped(self, view: View) -> tuple[Ints, Ints]:
         """Return the pixels whose surface the near plane cuts away, and those that far does."""
-        (near, far), depths = planes_of(view.camera), self.front.depths
-        if view.depth_clamp or (
-            near <= planes_of(self.unclipped)[0] and far >= planes_of(self.unclipped)[1]
-        ):
-            return np.empty(0, np.int64), np.empty(0, np.int64)
-        return np.flatnonzero(self.covered & (depths < near)), np.flatnonzero(
-            self.covered & (depths > far)
-        )
+        (near, far), (nearest, farthest) = planes_of(view.camera), planes_of(self.unclipped)
+        may_cut = not view.depth_clamp and (near > nearest or far < farthest)
+        pixels = self.covered if may_cut else self.covered[:0]
+        return pixels[self.depths[pixels] < near], pixels[self.depths[pixels] > far]
 
     def _contacts(self, pixels: Ints, first: Ints, second: Ints) -> Contacts:
         """Neighbouring pixels mostly show one pair, so only the start of each run is sorted."""
@@ -113,7 +140,9 @@ class Look:
         distinct, runs = np.unique(keys[starts], return_inverse=True)
         pairs = related(self._surveyor.faces, distinct // count, distinct % count)
         which = np.repeat(runs, np.diff(starts, append=len(keys)))
-        return Contacts(pairs, pixels, which, self.front.depths[pixels])
+        depths = self.depths[pixels]
+        gaps = _gaps_along_the_view(pairs, which, depths, self.unclipped)
+        return Contacts(pairs, pixels, which, depths, gaps)
 
     def overlaps(self) -> list[Contacts]:
         """Peel the layers behind the front, for as long as one more could matter.
@@ -121,56 +150,52 @@ class Look:
         Call it before anything else is drawn. Only pairs with a face in front are visible, but of
         several coplanar faces each is in front as much as the others.
         """
-        (width, height), camera, curve = self._best.size, self.view.camera, self.view.curve
         found: list[Contacts] = []
-        fronts: list[tuple[Layer, Bools]] = [(self.front, self.covered)]
-        undecided, rows = self.covered, range(height)
+        also_in_front: list[Ints] = []  # each holds a face's number plus one, or 0
+        undecided, region = self._contested.copy(), self._region
+        reach = REACH, REACH * (self.unclipped.ortho or 0)
         for depth in range(1, MOST_LAYERS):
-            reach = REACH, REACH * (camera.ortho or 0)
             layer = self._peeler.behind(
-                self._surveyor.scene, self._best, self._glass, depth, reach, rows
+                self._surveyor.scene, self._best, self._glass, depth, reach, region
             )
-            present = undecided & (layer.faces != NOTHING)
-            for other, in_front in fronts:
-                if len(pixels := np.flatnonzero(present & in_front)):
-                    contacts = self._contacts(pixels, other.faces[pixels], layer.faces[pixels])
-                    found.append(contacts)
-                    if other is self.front:
-                        newest = contacts
-            if not present.any():
-                break
-            relation, gaps = newest.pairs.relation[newest.which], newest.pairs.gap[newest.which]
+            present = region.of(undecided) & (layer.faces != NOTHING)
+            pixels, faces = region.pixels(present), layer.faces[present]
+            found.append(newest := self._contacts(pixels, self.faces[pixels], faces))
+            for others in also_in_front:
+                both = others[pixels] > 0
+                found.append(self._contacts(pixels[both], others[pixels[both]] - 1, faces[both]))
+
+            relation = newest.pairs.relation[newest.which]
             hides = (relation == Relation.ITSELF) | (relation == Relation.COPLANAR)
-            apart = np.flatnonzero(relation == Relation.APART)
-            hides[apart] = gaps[apart] < 2 * curve.step(
-                np.clip(newest.depths[apart], curve.near, curve.far)
-            )
-            if not len(open_pixels := newest.pixels[hides]):
+            self._contested[pixels[relation == Relation.COPLANAR]] = False
+            level = hides & (newest.gaps == 0)
+            hides |= (relation == Relation.APART) & (newest.steps(self.view) < 1)
+            if not hides.any():
                 break
-            undecided, level = np.zeros((2, width * height), dtype=bool)
-            undecided[open_pixels] = level[newest.pixels[hides & (gaps == 0)]] = True
-            fronts.append((layer, level))
-            rows = range(open_pixels[0] // width, open_pixels[-1] // width + 1)
+            undecided[:], region = False, Region.around(pixels[hides], region.size)
+            undecided[pixels[hides]] = True
+            if level.any():
+                also_in_front.append(np.zeros_like(self.faces))
+                also_in_front[-1][pixels[level]] = faces[level] + 1
         return found
 
-    def fights(self, view: View) -> Contacts:
+    def fights(
+        self, view: View, ties: Sequence[bool] = (False, True), region: Region | None = None
+    ) -> Contacts:
         """Return where these settings show a face that truly lies behind another.
 
         A tie goes to the face drawn last, or in a second drawing to the first. So the order in
         which a file lists its faces makes no difference.
         """
-        near, far = (-np.inf, np.inf) if view.depth_clamp else planes_of(view.camera)
-        pixels, shown = [], []
-        for ties_to_first in (False, True):
-            faces = self._peeler.front(self._surveyor.scene, view, self._glass, ties_to_first).faces
-            wrong = np.flatnonzero(faces != self.front.faces)
-            depths = self.front.depths[wrong]
-            wrong = wrong[
-                (faces[wrong] != NOTHING) & self.covered[wrong] & (depths > near) & (depths < far)
-            ]
-            pixels.append(wrong)
+        region, pixels, shown = region or self._region, [], []
+        for ties_to_first in ties:
+            faces = self._peeler.front(
+                self._surveyor.scene, view, self._glass, region, ties_to_first
+            ).faces
+            wrong = (
+                (faces != region.of(self.faces)) & (faces != NOTHING) & region.of(self._contested)
+            )
+            pixels.append(region.pixels(wrong))
             shown.append(faces[wrong])
-        wrong = np.concatenate(pixels)
-        return self._contacts(wrong, self.front.faces[wrong], np.concatenate(shown)).of(
-            Relation.APART
-        )
+        places, faces = np.concatenate(pixels), np.concatenate(shown)
+        return self._contacts(places, self.faces[places], faces).of(Relation.APART).drawn_by(view)

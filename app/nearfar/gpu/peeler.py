@@ -1,11 +1,13 @@
 """Draw face numbers in place of colours: the front layer of a view, and those just behind it."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import moderngl
 import numpy as np
+from numpy.typing import NDArray
 
-from nearfar.geometry.arrays import Floats, Ints, Size
+from nearfar.geometry.arrays import Bools, Floats, Ints, Size
 from nearfar.geometry.depth import DepthFormat
 from nearfar.gpu.painter import Painter, Pass
 from nearfar.gpu.raw import RawGL
@@ -19,8 +21,40 @@ NOTHING = -1
 
 
 @dataclass(frozen=True)
+class Region:
+    """A rectangle of a picture. Its pixels are counted row by row from the bottom, as in OpenGL."""
+
+    size: Size  # of the whole picture
+    rows: slice
+    columns: slice
+
+    @classmethod
+    def whole(cls, size: Size) -> "Region":
+        return cls(size, slice(0, size[1]), slice(0, size[0]))
+
+    @classmethod
+    def around(cls, pixels: Ints, size: Size) -> "Region":
+        rows, columns = (slice(int(v.min()), int(v.max()) + 1) for v in np.divmod(pixels, size[0]))
+        return cls(size, rows, columns)
+
+    @property
+    def box(self) -> tuple[int, int, int, int]:
+        left, bottom = self.columns.start, self.rows.start
+        return left, bottom, self.columns.stop - left, self.rows.stop - bottom
+
+    def of(self, picture: NDArray[Any]) -> NDArray[Any]:
+        """Return its part of an array that has an entry for every pixel."""
+        return picture.reshape(self.size[::-1])[self.rows, self.columns]
+
+    def pixels(self, chosen: Bools) -> Ints:
+        left, bottom, width, _ = self.box
+        places = np.flatnonzero(chosen)
+        return places + places // width * (self.size[0] - width) + (bottom * self.size[0] + left)
+
+
+@dataclass(frozen=True)
 class Layer:
-    """One entry a pixel, row by row from the bottom."""
+    """Each array has the shape of the region that was drawn."""
 
     faces: Ints  # numbered through the scene in the order of `Painter.face_order`, or NOTHING
     depths: Floats
@@ -34,11 +68,13 @@ class Peeler:
         self._buffers: dict[DepthFormat, moderngl.Texture] = {}
         self._framebuffers: dict[tuple[int, DepthFormat], moderngl.Framebuffer] = {}
 
-    def front(self, scene: Scene, view: View, glass: bool, ties_to_first: bool = False) -> Layer:
-        """Return what the view shows. Without `glass`, see-through objects are left out."""
-        framebuffer = self._begin(0, view, range(view.size[1]))
+    def front(
+        self, scene: Scene, view: View, glass: bool, region: Region, ties_to_first: bool = False
+    ) -> Layer:
+        """Return what the region shows. Without `glass`, see-through objects are left out."""
+        framebuffer = self._begin(0, view, region)
         self._painter.draw_pass(scene, view, Pass(SHADER, (), {}, glass, ties_to_first))
-        return _read(framebuffer, range(view.size[1]))
+        return _read(framebuffer, region)
 
     def behind(
         self,
@@ -47,18 +83,18 @@ class Peeler:
         glass: bool,
         depth: int,
         reach: tuple[float, float],
-        rows: range,
+        region: Region,
     ) -> Layer:
-        """Return layer `depth`, in these rows. Call it after `front` and each layer between."""
-        framebuffer = self._begin(depth, view, rows)
+        """Return layer `depth`, in the region. Call it after `front` and each layer between."""
+        framebuffer = self._begin(depth, view, region)
         peeling: dict[str, object] = {"reach": reach}
         for index in range(depth):
             self._layers[index].use(FIRST_UNIT + index)
             peeling[f"layer_{index}"] = FIRST_UNIT + index
         self._painter.draw_pass(scene, view, Pass(SHADER, [f"PEELED {depth}"], peeling, glass))
-        return _read(framebuffer, rows)
+        return _read(framebuffer, region)
 
-    def _begin(self, depth: int, view: View, rows: range) -> moderngl.Framebuffer:
+    def _begin(self, depth: int, view: View, region: Region) -> moderngl.Framebuffer:
         if view.size != self._size:
             for kept in (self._framebuffers, self._layers, self._buffers):
                 for made in kept.values():
@@ -74,18 +110,14 @@ class Peeler:
             attached = [self._layers[depth]], self._buffers[kind]
             self._framebuffers[depth, kind] = self._context.framebuffer(*attached)
         framebuffer = self._framebuffers[depth, kind]
-        framebuffer.scissor = 0, rows.start, view.size[0], len(rows)
+        framebuffer.scissor = region.box
         framebuffer.use()
         self._raw.clear_depth(view.mapping.empty_value)
         self._raw.clear_ints(0, NOTHING, 0)
         return framebuffer
 
 
-def _read(framebuffer: moderngl.Framebuffer, rows: range) -> Layer:
-    width, height = framebuffer.size
-    pairs = np.empty((height, width, 2), dtype=np.int32)
-    pairs[: rows.start] = pairs[rows.stop :] = NOTHING
-    viewport = 0, rows.start, width, len(rows)
-    framebuffer.read_into(pairs[rows.start : rows.stop], viewport, components=2, dtype="i4")
-    faces, depths = pairs.reshape(-1, 2).T
-    return Layer(faces, depths.view(np.float32))
+def _read(framebuffer: moderngl.Framebuffer, region: Region) -> Layer:
+    pairs = np.empty((region.box[3], region.box[2], 2), dtype=np.int32)
+    framebuffer.read_into(pairs, region.box, components=2, dtype="i4")
+    return Layer(pairs[..., 0], pairs[..., 1].view(np.float32))

@@ -32,9 +32,9 @@ def grid_faces(rows: int, columns: int, closed: bool = False) -> Ints:
     return quads[:, QUAD].reshape(-1, 3)
 
 
-def ring(sides: int) -> Floats:
+def ring(sides: int, start: float = 0.0) -> Floats:
     """Return a level unit circle, anticlockwise from above."""
-    angles = np.arange(sides) * (2 * np.pi / sides)
+    angles = start + np.arange(sides) * (2 * np.pi / sides)
     return np.stack([np.sin(angles), np.zeros(sides), np.cos(angles)], axis=-1)
 
 
@@ -86,10 +86,12 @@ class Shapes:
         axes = np.array([end - start, height * np.cross(side, unit(end - start)), width * side])
         self.add((_BOX - (0, 0.5, 0)) @ axes + (start + end) / 2, _BOX_FACES, color)
 
-    def lathe(self, foot: ArrayLike, profile: ArrayLike, sides: int, color: ArrayLike) -> None:
+    def lathe(
+        self, foot: ArrayLike, profile: ArrayLike, sides: int, color: ArrayLike, turn: float = 0.0
+    ) -> None:
         """Spin a profile of (radius, height) pairs around the upright through `foot`."""
         radii, heights = np.asarray(profile, dtype=np.float64).T
-        points = radii[:, None, None] * ring(sides) + heights[:, None, None] * (0, 1, 0)
+        points = radii[:, None, None] * ring(sides, turn) + heights[:, None, None] * (0, 1, 0)
         faces = grid_faces(len(radii), sides, closed=True)
         # Where the radius is zero, one triangle of each quad has no area.
         faces = faces[(radii[faces // sides] == 0).sum(axis=1) < 2]

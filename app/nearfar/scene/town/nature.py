@@ -54,7 +54,8 @@ def conifer(
     needles = pick(random, palette.NEEDLES)
     for base in np.arange(tiers) * 0.7 / tiers:
         profile = [(0.27 * (1 - base), base), (0, base + 1 - 0.7 * (tiers - 1) / tiers)]
-        shapes.lathe(foot, height * np.array(profile), 3 + tiers, needles)
+        # Each is turned its own way, or two that overlap would have parallel faces, which fight.
+        shapes.lathe(foot, height * np.array(profile), 3 + tiers, needles, turn=foot[0])
 
 
 def _lookout(random: np.random.RandomState, ground: land.Ground) -> Mesh:

@@ -1,0 +1,114 @@
+"""What `check` costs, and how often it is wrong. Run it with `./run bench checking`."""
+
+import itertools
+import math
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+
+import numpy as np
+import trimesh
+
+import nearfar
+from nearfar.flicker.cures import cure_precision
+from nearfar.flicker.examination import examine
+from nearfar.flicker.findings import Shot
+from nearfar.flicker.sightings import survey
+from nearfar.flicker.survey import Surveyor
+from nearfar.gpu.renderer import pipeline_of
+from nearfar.resources import ASSETS
+from nearfar.scene.shapes import QUAD
+from nearfar.scene.view import View
+
+SIZE = (1280, 720)
+REPEATS = 5
+SEEDS = 40
+SQUARE = np.array([(-1, -1, 0), (1, -1, 0), (1, 1, 0), (-1, 1, 0)])
+AHEAD = nearfar.Camera(near=0.1)
+
+
+def ratio(work: Callable[[], object], yardstick: Callable[[], object]) -> float:
+    best = [math.inf, math.inf]
+    for _, (index, one) in itertools.product(range(REPEATS), enumerate((work, yardstick))):
+        start = time.perf_counter()
+        one()
+        best[index] = min(best[index], time.perf_counter() - start)
+    return best[0] / best[1]
+
+
+def posters(side: int, gap: float) -> nearfar.Scene:
+    """A wall that fills the view, and posters that cover a quarter of it."""
+    steps = (np.arange(side) + 0.5) / side * 2 - 1
+    meshes = [nearfar.Mesh(SQUARE * (520, 300, 0) - (0, 0, 500), QUAD, "wall")]
+    for x, y in itertools.product(steps, steps):
+        corners = (SQUARE / side / 2 + (x, y, 0)) * (500, 280, 0) + (0, 0, gap - 500)
+        meshes.append(nearfar.Mesh(corners, QUAD, f"poster {len(meshes)}"))
+    return nearfar.Scene(meshes)
+
+
+def costs() -> None:
+    town, kiosk = nearfar.load("town"), nearfar.load(ASSETS / "models" / "kiosk.gltf")
+    ball, outside = trimesh.creation.icosphere(6), nearfar.Camera((0, 1, 2), (0, 0, 0))
+    twins = [nearfar.Mesh(ball.vertices, ball.faces, name) for name in "ab"]
+    cases = {
+        "town": (town, town.default_camera()),
+        "town, near 0.001": (town, replace(town.default_camera(), near=0.001)),
+        "kiosk": (kiosk, kiosk.cameras["street"]),
+        "kiosk, near 0.001": (kiosk, kiosk.cameras["careless"]),
+        "sphere": (nearfar.Scene(twins[:1]), outside),
+        "sphere, twice over": (nearfar.Scene(twins), outside),
+        "100 fighting posters": (posters(10, 0.05), AHEAD),
+        "100 coplanar posters": (posters(10, 0), AHEAD),
+    }
+    with nearfar.Renderer(SIZE) as renderer:
+
+        def finding(surveyor: Surveyor, camera: nearfar.Camera) -> None:
+            with pipeline_of(renderer):
+                survey(surveyor, Shot("view", View(camera, SIZE)))
+
+        for name, (scene, camera) in cases.items():
+            with pipeline_of(renderer) as pipeline:
+                surveyor = Surveyor(pipeline, scene)
+            frames = ratio(
+                partial(finding, surveyor, camera), partial(renderer.render, scene, camera)
+            )
+            print(f"finding faults, {name}: {frames:.1f} frames", flush=True)
+        with pipeline_of(renderer) as pipeline:
+            proofs = []
+            for side in (10, 1):
+                surveyor = Surveyor(pipeline, posters(side, 0.05))
+                seen = survey(surveyor, Shot("ahead", View(AHEAD, SIZE)))
+                proofs.append(partial(cure_precision, surveyor, seen.sightings, [seen]))
+            print(f"proving 100 cures, over proving one: {ratio(proofs[0], proofs[1]):.2f}")
+
+
+def rates() -> None:
+    sys.path.insert(0, str(Path(__file__).parents[1]))
+    planted = import_module("tests.support.planted")
+    cases = list(itertools.product(range(SEEDS), planted.FAULTS, planted.FORMATS, (True, False)))
+    missed = false = 0
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        nearfar.Renderer(planted.SIZE) as renderer,
+        pipeline_of(renderer) as pipeline,
+    ):
+        for case in cases:
+            trial = planted.trial(*case, Path(folder))
+            shot = Shot("planted", View(trial.camera, planted.SIZE))
+            misses, extras = planted.judged(
+                examine(pipeline, trial.scene, [shot]).findings, trial.expected
+            )
+            missed, false = missed + len(misses), false + len(extras)
+    print(
+        f"{len(cases) // 2} planted faults and as many clean twins: {missed} missed, {false} false"
+    )
+
+
+if __name__ == "__main__":
+    costs()
+    rates()

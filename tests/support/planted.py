@@ -1,0 +1,142 @@
+"""Scenes with a planted fault and their clean twins, at any scale and angle, saved in any format.
+
+Each is a wall with things on it and around it, seen from about 500 of its units. What must be found
+follows from how it was built, and from the formula for a step of the depth buffer.
+"""
+
+import struct
+from dataclasses import dataclass
+
+import numpy as np
+
+import nearfar
+from nearfar.geometry.transforms import placement, rotation
+from nearfar.scene.shapes import grid_faces
+from tests.support.models import Gltf
+from tests.support.shapes import cube
+
+FAULTS = ("precision", "coplanar", "near-clip", "far-clip", "far-from-origin")
+FORMATS = ("arrays", "glb", "obj", "stl", "ply")
+SIZE = (400, 300)
+
+
+@dataclass
+class Trial:
+    scene: nearfar.Scene
+    camera: nearfar.Camera
+    expected: list[tuple[str, set[str] | None]]  # kinds, and names if the format keeps them
+
+
+def sheet(name, center, half, cuts=1, turn=None, flip=False):
+    x, y = np.meshgrid(*[np.linspace(-1, 1, cuts + 1)] * 2)
+    points = np.stack([x.ravel() * half[0], y.ravel() * half[1], 0 * x.ravel()], axis=-1)
+    points = (points if turn is None else points @ turn.T) + center
+    faces = grid_faces(cuts + 1, cuts + 1)
+    if flip:  # and along the other diagonals
+        points = points.reshape(cuts + 1, -1, 3)[:, ::-1].reshape(-1, 3)
+    return nearfar.Mesh(points, faces, name)
+
+
+def decoys(random):
+    """All that looks like a fight and is none."""
+    shallow = rotation((0, 1, 0), np.radians(random.uniform(0.3, 4)))
+    cuts = int(random.integers(1, 12))
+    return [
+        sheet("tile a", (-200, 150, 0), (40, 30), 2),
+        sheet("tile b", (-120, 150, 0), (40, 30), 3),
+        sheet("level", (0, 150, 0), (50, 30), cuts),
+        sheet("crossing", (0, 150, 0), (45, 25), 13 - cuts, shallow),
+        sheet("sail", (150, 150, 0), (40, 30), 2),
+        sheet("sail", (150, 150, 0), (40, 30), 2, flip=True),
+        cube((-90, -40, 15), 15, name="box on the wall"),
+        cube((-60, -40, 10), 10, name="box beside it"),
+        sheet("fin", (90, -50, 0), (25, 25), 1, rotation((0, 1, 0), 1.0)),
+    ]
+
+
+def trial(seed, fault, kind, planted, folder):
+    random = np.random.default_rng([seed, FAULTS.index(fault)])
+    near, far, gap = 20.0, 2000.0, random.uniform(0.03, 0.1)
+    offset, scale = np.zeros(3), 10 ** random.uniform(-4, 4)
+    if planted and fault == "precision":  # the gap is from a fifth of a step to nearly one
+        near = 500**2 / 2**24 / gap * random.uniform(0.2, 0.8)
+    if planted and fault == "coplanar":
+        gap = 0.0
+    near, far = {"near-clip": (500, far), "far-clip": (near, 505)}.get(
+        planted and fault, (near, far)
+    )
+    if fault == "far-from-origin":
+        offset = scale * random.normal(size=3) * (3e7 if planted else 1e3)
+
+    spin = rotation((0, 0, 1), random.uniform(0, 3))
+    poster = sheet(
+        "poster", (20, 10, gap), random.uniform(8, 40, 2), int(random.integers(1, 5)), spin
+    )
+    meshes = [
+        sheet("wall", (0, 0, 0), (150, 100), int(random.integers(1, 6))),
+        poster,
+        *decoys(random),
+    ]
+    turn = rotation(random.normal(size=3), random.uniform(0, 3)) if seed % 3 else np.eye(3)
+    matrix = placement(offset, turn, scale)
+    meshes = [nearfar.Mesh(m.vertices, m.faces, m.name, None, matrix) for m in meshes]
+    meshes = [meshes[k] for k in random.permutation(len(meshes))]
+
+    way = np.append(random.uniform(-0.5, 0.5, 2), 1)
+    eye, target = (matrix @ (*point, 1) for point in (500 * way / np.linalg.norm(way), (0, 0, 0)))
+    camera = nearfar.Camera(eye[:3], target[:3], up=turn[:, 1], near=near * scale, far=far * scale)
+    named = fault in ("precision", "coplanar") and kind in ("arrays", "glb", "obj")
+    expected = [(fault, {"poster", "wall"} if named else None)] * planted
+    return Trial(saved(meshes, kind, folder, exact=offset.any()), camera, expected)
+
+
+def saved(meshes, kind, folder, exact):
+    """A distant model is only saved in ways that can hold it."""
+    if kind == "arrays" or (exact and kind == "stl"):
+        return nearfar.Scene(meshes)
+    world = [m.vertices @ m.transform[:3, :3].T + m.transform[:3, 3] for m in meshes]
+    starts = np.cumsum([0, *map(len, world)])
+    faces = [m.faces + start for m, start in zip(meshes, starts, strict=False)]
+    points, path = np.vstack(world), folder / f"planted.{kind}"
+    if kind == "glb":
+        gltf = Gltf()
+        gltf.json |= {"meshes": [], "nodes": [], "scenes": [{"nodes": list(range(len(meshes)))}]}
+        for index, mesh in enumerate(meshes):
+            rows = np.float32(mesh.vertices), np.uint16(mesh.faces).reshape(-1, 1)
+            positions, indices = map(gltf.accessor, rows)
+            primitive = {"attributes": {"POSITION": positions}, "indices": indices}
+            gltf.json["meshes"].append({"primitives": [primitive]})
+            matrix = mesh.transform.T.ravel().tolist()
+            gltf.json["nodes"].append({"mesh": index, "name": mesh.name, "matrix": matrix})
+        path.write_bytes(gltf.glb())
+    elif kind == "obj":
+        digits = ".17g" if exact else ".7g"
+        lines = [f"v {x:{digits}} {y:{digits}} {z:{digits}}" for x, y, z in points]
+        for mesh, part in zip(meshes, faces, strict=True):
+            lines += [f"g {mesh.name}", *(f"f {a} {b} {c}" for a, b, c in part + 1)]
+        path.write_text("\n".join(lines))
+    elif kind == "stl":
+        records = [struct.pack("<12x9f2x", *t.ravel()) for t in points[np.vstack(faces)]]
+        path.write_bytes(struct.pack("<80xI", len(records)) + b"".join(records))
+    else:
+        number, triangles = "double" if exact else "float", np.vstack(faces)
+        header = (
+            f"ply\nformat binary_little_endian 1.0\nelement vertex {len(points)}\n"
+            + "".join(f"property {number} {axis}\n" for axis in "xyz")
+            + f"element face {len(triangles)}\nproperty list uchar int vertex_indices\nend_header\n"
+        )
+        rows = b"".join(struct.pack("<B3i", 3, *face) for face in triangles)
+        path.write_bytes(
+            header.encode() + points.astype("<f8" if exact else "<f4").tobytes() + rows
+        )
+    return nearfar.load(path)
+
+
+def judged(found, expected):
+    """Return the planted faults that were missed, and the findings that were not planted."""
+
+    def matches(finding, kind, names):
+        return finding.kind == kind and names in (None, set(finding.objects))
+
+    missed = [one for one in expected if not any(matches(finding, *one) for finding in found)]
+    return missed, [f for f in found if not any(matches(f, *one) for one in expected)]
