@@ -3,7 +3,6 @@
 from pathlib import Path
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from PIL import Image
 
 BASELINES = Path(__file__).parents[1] / "baselines"
@@ -14,9 +13,10 @@ SHARE_TOLERANCE = 0.001  # of all pixels: a sliver may catch a pixel on one driv
 
 def _strays(picture, other):
     """Where `picture` is outside the range of colours that `other` has within one pixel."""
-    padded = np.pad(other.astype(int), ((1, 1), (1, 1), (0, 0)), mode="edge")
-    around = sliding_window_view(padded, (3, 3), axis=(0, 1))
-    beyond = np.maximum(around.min(axis=(3, 4)) - picture, picture - around.max(axis=(3, 4)))
+    padded = np.pad(other.astype(np.int16), ((1, 1), (1, 1), (0, 0)), mode="edge")
+    height, width = other.shape[:2]
+    around = np.array([padded[y : y + height, x : x + width] for y, x in np.ndindex(3, 3)])
+    beyond = np.maximum(around.min(axis=0) - picture, picture - around.max(axis=0))
     return beyond.max(axis=2) > CHANNEL_TOLERANCE
 
 

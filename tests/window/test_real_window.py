@@ -22,6 +22,7 @@ pytestmark = pytest.mark.skipif(
 
 STILL = ("--eye", "-57,33,213", "--target", "5,2,20", "--size", "800x600")
 NEAR_SLIDER, NEAR_FIELD, PLOTS_HEADER = (60, 79), (290, 79), (100, 396)
+APPLY_BUTTON = (800, 50)
 PLOT_TABS = (45, 105, 160, 220)
 LESSON_MENU, TOWN_IN_MENU = (170, 52), (170, 79)
 
