@@ -90,3 +90,9 @@ def test_the_report_stands_alone_and_names_stay_text(cli, models):
 def test_bad_input_is_refused_once(cli, models, line, cause):
     status, _, errors = cli(line)
     assert (status, errors.count(cause)) == (2, 1)
+
+
+def test_a_view_that_shows_nothing_gets_a_warning(cli, models):
+    for target, warned in (("0,0,9", True), ("0,0,0", False)):
+        _, output, _ = cli(f"check {SMALL} --json --eye 0,0,5 --target {target}", models[0])
+        assert bool(json.loads(output)["warnings"]) == warned

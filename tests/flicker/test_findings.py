@@ -2,6 +2,7 @@
 
 import itertools
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -217,3 +218,59 @@ def test_without_clip_control_the_log_mapping_stands_in(renderers, monkeypatch):
             pipeline, scene, [Shot("it", settings_of(renderers(size=SIZE)))]
         ).findings
     assert finding.fix.mapping == "log"
+
+
+@pytest.mark.parametrize(("gap", "near"), [(5.5, 1e-3), (10, 1e-3), (20, 1e-4)])
+def test_a_wide_gap_is_found_where_a_step_is_wider_still(check, gap, near):
+    layers = card(500, 250, name="wall"), card(500 - gap, 100, name="poster")
+    for order in (layers, layers[::-1]):
+        assert summary(check(*order, near=near, far=2000)) == [("precision", "poster", "wall")]
+
+
+@pytest.mark.parametrize("lift", [0, 0.0105])
+def test_a_crossing_or_wedge_counts_only_if_a_wide_band_of_it_is_within_a_step(check, lift):
+    sign = sheet("sign", (0, 0, lift - 500), (100, 100), 3, rotation((0, 1, 0), 1e-4))
+    wall = sheet("wall", (0, 0, -500), (250, 250))
+    (finding,) = check(wall, sign, near=0.01)
+    assert summary([finding]) == [("precision", "sign", "wall")]
+    assert check(wall, sign, near=finding.fix.near) == []
+
+
+@pytest.mark.parametrize(("near", "far"), [(1, 100), (600, 1000)])
+def test_what_depth_clamp_flattens_is_cured_by_planes_that_hold_it(near, far):
+    for order in ([WALL, poster(0.05)], [poster(0.05), WALL]):
+        checked = partial(nearfar.check, nearfar.Scene(order), nearfar.Camera(), size=SIZE)
+        (finding,) = checked(near=near, far=far, depth_clamp=True)
+        assert finding.fix.mapping is None
+        assert checked(near=finding.fix.near, far=finding.fix.far) == []
+
+
+def test_an_orthographic_view_may_need_both_planes_moved(check):
+    (finding,) = check(WALL, poster(0.05), ortho=600, near=-1e7, far=1e7)
+    assert check(WALL, poster(0.05), ortho=600, near=finding.fix.near, far=finding.fix.far) == []
+
+
+@pytest.mark.parametrize(("decimals", "stored"), [(2, float), (3, float), (4, np.float32)])
+def test_slanted_faces_are_coplanar_after_rounding_and_the_advised_gap_outlasts_it(
+    check, decimals, stored
+):
+    def found(turn, gap):
+        layers = sheet("wall", (0, 0, 0), (5, 5)), sheet("poster", (1, 1, gap), (1.5, 1))
+        rounded = [np.round(m.vertices @ turn.T, decimals) for m in layers]
+        meshes = [
+            nearfar.Mesh(np.array(v, stored), m.faces, m.name)
+            for v, m in zip(rounded, layers, strict=True)
+        ]
+        return check(*meshes, eye=turn @ (1, 2, 15), target=(0, 0, 0), near=1)
+
+    for axis in np.random.default_rng(0).normal(size=(4, 3)):
+        (finding,) = found(rotation(axis, 0.7), 0)
+        assert finding.kind == "coplanar"
+        assert found(rotation(axis, 0.7), finding.fix.gap) == []
+
+
+def test_a_typed_gap_of_one_last_digit_on_a_slope_is_real(check):
+    roof = np.array([(0.12, 0, 0), (3.43, 0, 0), (3.43, 2.26, -2.26), (0.12, 2.26, -2.26)])
+    panel = np.array([(1, 0.58, -0.57), (2, 0.58, -0.57), (2, 1.25, -1.24), (1, 1.25, -1.24)])
+    meshes = nearfar.Mesh(roof, QUAD, "roof"), nearfar.Mesh(panel, QUAD, "panel")
+    assert check(*meshes, eye=(1, 4, 4), target=(1, 1, -1)) == []

@@ -39,7 +39,7 @@ def sheet(name, center, half, cuts=1, turn=None, flip=False):
 
 def decoys(random):
     """All that looks like a fight and is none."""
-    shallow = rotation((0, 1, 0), np.radians(random.uniform(0.3, 4)))
+    shallow = rotation((0, 1, 0), np.radians(random.uniform(0.7, 4)))
     cuts = int(random.integers(1, 12))
     return [
         sheet("tile a", (-200, 150, 0), (40, 30), 2),

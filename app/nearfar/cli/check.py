@@ -134,7 +134,7 @@ def _print_record(path: str, examination: "Examination") -> None:
             "findings": list(map(_record, examination.findings, commands)),
             "views": len(examination.shots),
             "safe_near": examination.safe_near,
-            "warnings": examination.surveyor.scene.warnings,
+            "warnings": examination.warnings,
         }
     )
 
@@ -156,7 +156,7 @@ def _print_advice(path: str, examination: "Examination") -> None:
 
     faults = list(examination.faults.items())
     print(printable(f"{path}: {advice.outcome(len(faults), len(examination.shots))}."))
-    for warning in examination.surveyor.scene.warnings:
+    for warning in examination.warnings:
         complain(f"warning: {warning}")
     for index, (fault, fix) in enumerate(faults[:MOST_TOLD], 1):
         print()
@@ -168,5 +168,5 @@ def _print_advice(path: str, examination: "Examination") -> None:
     if faults:
         print(f"\nTo see the first:\n{printable(advice.flying_to(path, faults[0][0].view))}")
     if words := advice.about_near(examination.safe_near):
-        print(words)
+        print("\n" * bool(faults) + words)
     print(flush=True)

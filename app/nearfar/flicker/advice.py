@@ -55,10 +55,21 @@ def evidence(fault: Sighting, fix: Fix) -> str:
     return f"{f'The gap is {gap}. ' * bool(fault.gap)}{where} {fault.shot.label}."
 
 
+def planes_in(fix: Fix) -> dict[str, float]:
+    return {name: to for name, to in (("near", fix.near), ("far", fix.far)) if to is not None}
+
+
+def setting(planes: dict[str, float]) -> str:
+    return "Set " + " and ".join(f"{name} to {number(to)}" for name, to in planes.items())
+
+
 def cure(fault: Sighting, fix: Fix) -> str:
     gap = number(fix.gap or 0)
     if fix.offset:
-        return f"Subtract {_point(fix.offset)} from every position, and keep that in float64."
+        return (
+            f"Subtract {_point(fix.offset)} from every position before it is stored as float32, "
+            "and keep that offset in float64."
+        )
     if fault.kind is Kind.COPLANAR:
         faces = ", ".join(map(str, (fix.faces or ())[:6])) + ", ..." * (len(fix.faces or ()) > 6)
         opening = "Culling back faces cures it. Or move" if fix.cull else "Move"
@@ -67,14 +78,10 @@ def cure(fault: Sighting, fix: Fix) -> str:
             f"({faces}) off by {gap} or more, or remove them."
         )
     proof = "Drawn again from several places, it was clean"
-    if (plane := fix.far if fix.near is None else fix.near) is not None:
-        setting = f"Set {'far' if fix.near is None else 'near'} to {number(plane)}."
-        fights = fault.kind is Kind.PRECISION
-        return (
-            f"{setting} {proof}, and nothing was clipped."
-            if fights
-            else f"{setting} That clips nothing."
-        )
+    if planes := planes_in(fix):
+        if fault.kind is Kind.PRECISION:
+            return f"{setting(planes)}. {proof}, and nothing was clipped."
+        return f"{setting(planes)}. That clips nothing; check again for fights that it uncovers."
     failed = "No near plane cures it without clipping"
     if fix.mapping:
         return f"{failed}. Use the {fix.mapping} mapping with a 32-bit float buffer. {proof}."

@@ -25,6 +25,7 @@ from nearfar.scene.scene import Scene
 from nearfar.scene.view import View
 
 NEAR_SHARE = 0.03  # a near plane must also hold this much above and below itself
+NARROW_BAND = 0.01  # of the picture's height; a cured crossing fights over no more
 WIDENINGS = (1, 8, 64)
 FACES_LISTED = 20
 Fixes = dict[Names, Fix]
@@ -64,7 +65,7 @@ def still_fighting(
                     ):
                         results[index] = None
                     if (names := results[index]) is not None:
-                        fights = look.fights(view)
+                        fights = look.fights(view, band=NARROW_BAND)
                         if among is not None:
                             fights = fights.where(
                                 np.isin(fights.pairs.smaller, among)[fights.which]
@@ -103,9 +104,15 @@ def cure_precision(surveyor: Surveyor, faults: list[Sighting], seen: list[Seen])
     fixes = {names: fix for names, fix in fixes.items() if names not in stubborn}
 
     for cure in (_by_the_best_buffer, _by_a_wider_gap):
-        if left := [fault for fault in faults if fault.objects not in fixes]:
+        if left := [one for one in faults if one.objects not in fixes and not _clamped(one)]:
             fixes |= cure(surveyor, left, _views_of(left, seen))
     return fixes
+
+
+def _clamped(fault: Sighting) -> bool:
+    """Depth clamp gives all that is beyond a plane one value, so only moving the plane helps."""
+    near, far = planes_of(fault.view.camera)
+    return fault.view.depth_clamp and not near <= fault.distance <= far
 
 
 def _planes(view: View) -> tuple[object, ...]:
@@ -138,8 +145,11 @@ def _by_planes(surveyor: Surveyor, faults: list[Sighting], group: list[Seen]) ->
         for near in near_planes(max(need, now), group)
         if now < near < far and camera.near != AUTO
     ]
-    if camera.ortho is not None and camera.far != AUTO:  # its steps depend on far just as much
-        options.append(Fix(far=max(seen.farthest for seen in group)))
+    tightest = Fix(near=near_planes(math.inf, group)[-1], far=max(one.farthest for one in group))
+    if any(map(_clamped, faults)):
+        options = [tightest]
+    elif camera.ortho is not None and camera.far != AUTO:  # its steps depend on far just as much
+        options += [Fix(far=tightest.far), tightest]
     asked = {fault.objects for fault in faults}
     results = still_fighting(surveyor, _views_of(faults, group), options)
     cured = [set() if fighting is None else asked - fighting for fighting in results]
@@ -166,6 +176,8 @@ def _by_the_best_buffer(surveyor: Surveyor, faults: list[Sighting], views: list[
     fix = Fix(
         mapping=str(mappings.pop() if len(mappings) == 1 else Mapping.STANDARD), depth_format="32f"
     )
+    if all(applied(fix, seen.view) == seen.view for seen in views):
+        return {}
     (fighting,) = still_fighting(surveyor, views, [fix])
     return {fault.objects: fix for fault in faults if fault.objects not in (fighting or ())}
 

@@ -21,6 +21,8 @@ from nearfar.gpu.renderer import Renderer, pipeline_of, settings_of
 from nearfar.scene.camera import Camera, Plane
 from nearfar.scene.scene import DEFAULT_SIZE, Scene
 
+NOTHING_SEEN = "nothing of the model is in view, so nothing was checked."
+
 
 @dataclass(frozen=True)
 class Examination:
@@ -28,6 +30,7 @@ class Examination:
     shots: Sequence[Shot]
     faults: dict[Sighting, Fix]  # each where it is worst, and the worst first
     safe_near: float | None
+    warnings: list[str]
 
     @property
     def findings(self) -> Findings:
@@ -92,9 +95,9 @@ def examine(
     if distant and len(distant[0].pixels) >= min_pixels:
         faults[distant[0]] = distant[1]
     in_order = sorted(faults, key=lambda fault: (-len(fault.pixels), fault.key))
-    return Examination(
-        surveyor, shots, {f: faults[f] for f in in_order}, cures.safe_near(surveyor, seen)
-    )
+    warnings = [*scene.warnings, *[NOTHING_SEEN] * all(not len(one.covered) for one in seen)]
+    safe_near = cures.safe_near(surveyor, seen)
+    return Examination(surveyor, shots, {f: faults[f] for f in in_order}, safe_near, warnings)
 
 
 def check(

@@ -21,7 +21,7 @@ class Faces:
     def __init__(self, scene: Scene, order: Sequence[int]) -> None:
         """`order` lists the objects as the GPU numbers their faces. There is at least one."""
         meshes, rounding = [scene.objects[index] for index in order], Rounding.of(scene)
-        self.order = np.array(order)
+        self.order, self.maybe_typed = np.array(order), rounding.maybe_typed
         self.names = sorted({mesh.name for mesh in meshes})
         self._starts = np.cumsum([0, *(len(mesh.faces) for mesh in meshes)])
         offsets = np.cumsum([0, *(len(mesh.vertices) for mesh in meshes[:-1])], dtype=np.int32)

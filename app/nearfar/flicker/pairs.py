@@ -32,7 +32,8 @@ class Pairs:
     larger: Ints
     smaller: Ints
     relation: Ints
-    gap: Floats  # the least distance between them where they overlap
+    gap: Floats  # the least distance between them where they overlap; if they touch, half the most
+    tolerance: Floats  # the gap that rounding alone may have made
     normal: Floats  # of the larger, on its front
     point: Floats  # on the larger
     height: Floats  # of the smaller above that front, at its middle
@@ -67,6 +68,7 @@ def related(faces: Faces, first: Ints, second: Ints) -> Pairs:
         larger,
         smaller,
         np.zeros(count, np.int8),
+        np.zeros(count),
         np.zeros(count),
         normal,
         point,
@@ -104,7 +106,9 @@ def _along_edges(inward: Floats, values: Floats) -> Floats:
     return np.hstack(list((1 - shares) * values + shares * values[:, NEXT]))
 
 
-def _tolerances(faces: Faces, a: Ints, b: Ints, normal: Floats) -> tuple[Floats, Floats]:
+def _tolerances(
+    faces: Faces, a: Ints, b: Ints, normal: Floats, heights: Floats
+) -> tuple[Floats, Floats]:
     """Return how far rounding may have moved two faces: apart, and within their plane."""
     (binary_a, text_a), (binary_b, text_b) = faces.blur(a), faces.blur(b)
     # Two objects at one position share its rounding, however far from the origin that is.
@@ -114,7 +118,10 @@ def _tolerances(faces: Faces, a: Ints, b: Ints, normal: Floats) -> tuple[Floats,
     # Equal numbers are printed alike, so on a level face the last digit is a real gap.
     slanted = np.abs(normal).max(axis=1, keepdims=True) < 1
     sideways = np.sqrt(np.maximum(1 - normal**2, 0))
-    return _dot(binary + text * slanted, np.abs(normal)), _dot(binary + text, sideways)
+    apart = _dot(text * slanted, np.abs(normal))
+    if faces.maybe_typed:  # rounding would have tilted one face against the other
+        apart[np.ptp(heights, axis=1) < apart / 100], text = 0, 0 * text
+    return apart + _dot(binary, np.abs(normal)), _dot(binary + text, sideways)
 
 
 def _measure(faces: Faces, pairs: Pairs, which: Ints) -> None:
@@ -123,12 +130,12 @@ def _measure(faces: Faces, pairs: Pairs, which: Ints) -> None:
     opposed = pairs.opposed[which]
     b_normal = np.where(opposed[:, None], -normal, normal)
     b_in_a, a_in_b = _inward(a, normal, b), _inward(b, b_normal, a)
-    tolerance, slack = _tolerances(faces, larger, smaller, normal)
+    at_b = _dot(b, normal[:, None])
+    tolerance, slack = _tolerances(faces, larger, smaller, normal, at_b)
     # Two convex shapes overlap unless an edge of one has all of the other outside it.
     overlap = np.minimum(b_in_a.max(axis=2).min(axis=1), a_in_b.max(axis=2).min(axis=1)) > slack
 
     # The gap is linear, so its extremes are at corners of the overlap, which lie on the edges.
-    at_b = _dot(b, normal[:, None])
     at_a = np.einsum("pck,pc->pk", _weights(a_in_b, b, b_normal), at_b)
     gaps = np.hstack(
         [_along_edges(b_in_a + slack[:, None, None], at_b), _along_edges(a_in_b, at_a)]
@@ -151,7 +158,9 @@ def _measure(faces: Faces, pairs: Pairs, which: Ints) -> None:
         [Relation.UNRELATED, Relation.ITSELF, Relation.COPLANAR, Relation.CROSSING],
         Relation.APART,
     )
-    pairs.gap[which] = np.where(touching, 0, np.minimum(np.abs(low), np.abs(high)))
+    narrowest, widest = np.sort(np.abs([low, high]), axis=0)
+    pairs.gap[which] = np.where(touching, np.where(coplanar, 0, widest / 2), narrowest)
+    pairs.tolerance[which] = tolerance
     pairs.height[which] = (low + high) / 2
     _follow_crossings(faces, pairs, which, b, at_b)
 

@@ -13,7 +13,8 @@ from nearfar.scene.mesh import FinishedMesh, Mesh
 from nearfar.scene.scene import Scene
 
 SAMPLE = 20_000
-FEWEST_DIGITS = 4  # shorter numbers were typed, and mean what they say
+FEWEST_DIGITS = 4  # shorter numbers may have been typed, and mean what they say
+FEWEST_DECIMALS = 2  # short numbers with fewer were
 FEWEST_ENDINGS = 5  # as were those that end in only a few of the ten digits
 FLOAT64_LOSS = 1e-14
 
@@ -24,6 +25,7 @@ class Rounding:
     decimals: int | None
     digits: int | None
     baked: bool = False  # whether they came out of sums in float32, as when transforms are applied
+    maybe_typed: bool = False  # whether the decimals may be all that the author meant
 
     @classmethod
     def of(cls, scene: Scene) -> "Rounding":
@@ -32,13 +34,18 @@ class Rounding:
         values = np.concatenate([np.zeros(0), *(rows[::stride].ravel() for rows in distinct)])
         values = np.abs(values[np.abs(values) > 1e-30])
         decimals, digits = _places(values), _places(values / _leading_power(values))
-        if _places(values / _leading_power(values), FEWEST_DIGITS - 1, 0) is not None:
+        short = _places(values / _leading_power(values), FEWEST_DIGITS - 1, 0) is not None
+        if short:
             decimals = digits = None
         printed = cls(False, decimals, None if digits is None else digits + 1)
         single = np.abs(values.astype(np.float32) - values) <= 2 * printed.of_text(values)
         mantissas = values / _leading_power(values)
         untidy = np.abs(np.round(mantissas, 4) - mantissas) > 4 * EPSILON * mantissas
         baked = single.all() and untidy.sum() > len(values) / 20
+        if decimals is None and digits is None:
+            decimals = _places(values) if short else _places_before_float32(values)
+            if decimals is not None and decimals >= FEWEST_DECIMALS:
+                return cls(bool(single.all()), decimals, None, bool(baked), maybe_typed=True)
         return cls(bool(single.all()), printed.decimals, printed.digits, bool(baked))
 
     def of_text(self, values: Floats) -> Floats:
@@ -66,6 +73,14 @@ class Rounding:
 
 def _leading_power(values: Floats) -> Floats:
     return np.asarray(10.0 ** np.floor(np.log10(np.maximum(values, 1e-30))))
+
+
+def _places_before_float32(values: Floats) -> int | None:
+    """A model that was converted from text still shows how that text was rounded."""
+    for places in range(9):
+        if (np.round(values, places).astype(np.float32) == values).all():
+            return _places(np.round(values, places))
+    return None
 
 
 def _places(values: Floats, most: int = 13, endings: int = FEWEST_ENDINGS) -> int | None:

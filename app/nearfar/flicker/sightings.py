@@ -55,7 +55,7 @@ def survey(surveyor: Surveyor, shot: Shot) -> Seen:
 
         sight = sight_of(view.camera, view.aspect)
         coplanar = [contacts.of(Relation.COPLANAR).drawn_by(view) for contacts in overlaps]
-        fighting = _fighting(faces, look, [contacts.drawn_by(view) for contacts in apart])
+        fighting = _fighting(faces, look, [one.layers(view).drawn_by(view) for one in overlaps])
         for kind, groups in (
             (Kind.COPLANAR, by_names(faces, coplanar)),
             (Kind.PRECISION, fighting),
@@ -166,6 +166,7 @@ def _between(kind: Kind, names: Names, parts: list[Contacts], shot: Shot, view: 
     deepest, curve = max(float(part.depths.max()) for part in parts), view.curve
     if kind is Kind.COPLANAR and shot.view.camera.near == AUTO and not curve.orthographic:
         curve = replace(curve, near=min(curve.near, deepest / 1000))  # few programs fit theirs
+    rounding = max(float(part.pairs.tolerance[part.which].max()) for part in parts)
     pixels = parts[0].pixels
     if len(parts) > 1 or kind is Kind.PRECISION:
         pixels = _distinct(np.concatenate([part.pixels for part in parts]))
@@ -181,7 +182,7 @@ def _between(kind: Kind, names: Names, parts: list[Contacts], shot: Shot, view: 
         steps=min(float(part.steps(view).min()) for part in parts)
         if kind is Kind.PRECISION
         else 0.0,
-        wide_gap=min(safe_gap(curve, deepest), abs(deepest)),
+        wide_gap=max(min(safe_gap(curve, deepest), abs(deepest)), 2 * rounding),
         cullable=cullable,
         faces=distinct,
         ways=np.concatenate(ways)[first],

@@ -22,6 +22,7 @@ from nearfar.scene.scene import Scene
 from nearfar.scene.view import View
 
 REACH = 0.01  # faces further apart than this share of their depth matter only if seen to fight
+WIDE_BAND = 0.1  # of the picture's height, on each side of a crossing
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,16 @@ class Contacts:
 
     def of(self, relation: Relation) -> "Contacts":
         return self.where(self.pairs.relation[self.which] == relation)
+
+    def layers(self, view: View, band: float = WIDE_BAND) -> "Contacts":
+        """Those that lie apart, or cross so gently that a wide band is within one step."""
+        relation, camera = self.pairs.relation[self.which], view.camera
+        wanted, crossing = relation == Relation.APART, np.flatnonzero(relation == Relation.CROSSING)
+        some = self.where(crossing)
+        slope = np.sqrt(np.maximum(1 - self.pairs.cosine**2, 0))[some.which]
+        height = camera.ortho or 2 * math.tan(math.radians(camera.fov) / 2) * some.depths
+        wanted[crossing] = band * height * slope * some.steps(view) < self.pairs.gap[some.which]
+        return self.where(wanted)
 
     def drawn_by(self, view: View) -> "Contacts":
         """What a plane cuts away cannot flicker."""
@@ -92,7 +103,10 @@ class Look:
         self._surveyor, self._glass, self._peeler = surveyor, glass, surveyor.pipeline.peeler
         self._asked, near = view, view.camera.near
         # An orthographic camera with a negative near plane sees behind its eye.
-        start: Plane = near if near != AUTO and near < 0 else AUTO
+        start: Plane = AUTO
+        if near != AUTO and near < 0:
+            furthest_corner = np.abs(surveyor.scene.bounds - view.camera.eye).max(axis=0)
+            start = max(near, -float(np.linalg.norm(furthest_corner)))
         open_planes = replace(view.camera, near=start, far=AUTO)
         self.unclipped = fit_planes(surveyor.scene, open_planes, view.aspect, view.cull)
         mapping = best_mapping(view.camera, surveyor.pipeline.driver.clip_control)
@@ -153,7 +167,11 @@ class Look:
         found: list[Contacts] = []
         also_in_front: list[Ints] = []  # each holds a face's number plus one, or 0
         undecided, region = self._contested.copy(), self._region
-        reach = REACH, REACH * (self.unclipped.ortho or 0)
+        farthest = min(planes_of(self.unclipped)[1], planes_of(self.view.camera)[1])
+        step = float(self.view.curve.step(farthest))  # a coarse buffer confuses wider gaps
+        reach = max(REACH, min(step / abs(farthest or 1), 1)), 0.0
+        if self.unclipped.ortho:
+            reach = REACH, max(REACH * self.unclipped.ortho, step)
         for depth in range(1, MOST_LAYERS):
             layer = self._peeler.behind(
                 self._surveyor.scene, self._best, self._glass, depth, reach, region
@@ -180,7 +198,11 @@ class Look:
         return found
 
     def fights(
-        self, view: View, ties: Sequence[bool] = (False, True), region: Region | None = None
+        self,
+        view: View,
+        ties: Sequence[bool] = (False, True),
+        region: Region | None = None,
+        band: float = WIDE_BAND,
     ) -> Contacts:
         """Return where these settings show a face that truly lies behind another.
 
@@ -198,4 +220,4 @@ class Look:
             pixels.append(region.pixels(wrong))
             shown.append(faces[wrong])
         places, faces = np.concatenate(pixels), np.concatenate(shown)
-        return self._contacts(places, self.faces[places], faces).of(Relation.APART).drawn_by(view)
+        return self._contacts(places, self.faces[places], faces).layers(view, band).drawn_by(view)

@@ -17,7 +17,7 @@ from nearfar.gpu.pipeline import Pipeline
 from nearfar.pictures import colors
 from nearfar.pictures.stamps import Stamp
 from nearfar.scene.view import Mode, View
-from nearfar.text import number, printable
+from nearfar.text import printable
 from nearfar.window import planes
 from nearfar.window.gui import color, em, fixed_window, text
 from nearfar.window.state import Checked, State
@@ -81,10 +81,8 @@ def _offer(state: State, fix: Fix) -> State:
         return imgui.button(words, (-1e-3, 0))
 
     done = replace(state, checked=None).telling("Applied. Press C to check again.")
-    if fix.near is not None and pressed(f"Set near to {number(fix.near)}"):
-        return planes.with_lens(done, near=fix.near)
-    if fix.far is not None and pressed(f"Set far to {number(fix.far)}"):
-        return planes.with_lens(done, far=fix.far)
+    if (moved := advice.planes_in(fix)) and pressed(advice.setting(moved)):
+        return planes.with_lens(done, **moved)
     if fix.mapping and pressed(f"Use the {fix.mapping} mapping with 32-bit float"):
         cured = applied(fix, state.view)
         return done.with_view(mapping=cured.mapping, depth_format=cured.depth_format)
