@@ -2,6 +2,7 @@
 
 import pytest
 
+import nearfar
 from nearfar.flicker.examination import examine
 from nearfar.flicker.findings import Shot
 from nearfar.gpu.renderer import pipeline_of
@@ -17,3 +18,9 @@ def test_nothing_is_missed_and_nothing_is_false(renderers, tmp_path, fault, plan
             case = trial(seed, fault, kind, planted, tmp_path)
             found = examine(pipeline, case.scene, [Shot("it", View(case.camera, SIZE))]).findings
             assert judged(found, case.expected) == ([], []), (seed, kind)
+
+
+@pytest.mark.parametrize("seed", [22, 24])
+def test_a_pixel_on_the_near_planes_cut_is_no_fight(tmp_path, seed):
+    case = trial(seed, "near-clip", "arrays", True, tmp_path)
+    assert [f.kind for f in nearfar.check(case.scene, case.camera, size=SIZE)] == ["near-clip"]

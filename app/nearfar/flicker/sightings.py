@@ -6,11 +6,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from nearfar.analysis.advice import MARGIN_STEPS, min_near, safe_gap
+from nearfar.flicker.contacts import EDGE_MARGIN, Contacts
 from nearfar.flicker.faces import Faces
 from nearfar.flicker.findings import Kind, Shot, Sighting
 from nearfar.flicker.pairs import NEXT, Relation
 from nearfar.flicker.shots import rephased
-from nearfar.flicker.survey import REACH, Contacts, Look, Surveyor
+from nearfar.flicker.survey import REACH, Look, Surveyor
 from nearfar.geometry.arrays import Ints, Matrix4, Triple, as_triple
 from nearfar.geometry.screen import XYW
 from nearfar.geometry.transforms import transform_points
@@ -20,7 +21,6 @@ from nearfar.scene.view import View
 
 Names = tuple[str, ...]
 
-EDGE_MARGIN = 0.1  # pixels; OpenGL lets a rasterizer move a corner by 1/16
 SAMPLES = (8, 1000)  # pixels; the first few nearly always settle it
 PARALLEL = np.cos(np.radians(0.05))
 SPECK = 5e-4  # of the picture

@@ -2,19 +2,20 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from nearfar.analysis.reference import best_mapping
+from nearfar.flicker.contacts import WIDE_BAND, Contacts, gaps_along_the_view
 from nearfar.flicker.faces import Faces
-from nearfar.flicker.pairs import Pairs, Relation, related
-from nearfar.geometry.arrays import Bools, Floats, Ints
-from nearfar.geometry.depth import EPSILON, DepthFormat
+from nearfar.flicker.pairs import Relation, related
+from nearfar.geometry.arrays import Ints
+from nearfar.geometry.depth import DepthFormat
 from nearfar.gpu.peeler import MOST_LAYERS, NOTHING, Region
 from nearfar.gpu.pipeline import Pipeline
-from nearfar.scene.camera import AUTO, Camera, Plane, axes_of, planes_of
+from nearfar.scene.camera import AUTO, Plane, planes_of
 from nearfar.scene.material import Alpha
 from nearfar.scene.mesh import material_of
 from nearfar.scene.planes import fit_planes
@@ -22,59 +23,6 @@ from nearfar.scene.scene import Scene
 from nearfar.scene.view import View
 
 REACH = 0.01  # faces further apart than this share of their depth matter only if seen to fight
-WIDE_BAND = 0.1  # of the picture's height, on each side of a crossing
-
-
-@dataclass(frozen=True)
-class Contacts:
-    """Pixels at which two faces are coplanar or apart, and the pair at each."""
-
-    pairs: Pairs
-    pixels: Ints
-    which: Ints  # index into the pairs
-    depths: Floats
-    gaps: Floats  # along the view axis
-
-    def where(self, wanted: Bools | Ints) -> "Contacts":
-        if wanted.dtype == bool:
-            wanted = np.flatnonzero(wanted)
-        pixels, which = self.pixels[wanted], self.which[wanted]
-        return Contacts(self.pairs, pixels, which, self.depths[wanted], self.gaps[wanted])
-
-    def of(self, relation: Relation) -> "Contacts":
-        return self.where(self.pairs.relation[self.which] == relation)
-
-    def layers(self, view: View, band: float = WIDE_BAND) -> "Contacts":
-        """Those that lie apart, or cross so gently that a wide band is within one step."""
-        relation, camera = self.pairs.relation[self.which], view.camera
-        wanted, crossing = relation == Relation.APART, np.flatnonzero(relation == Relation.CROSSING)
-        some = self.where(crossing)
-        slope = np.sqrt(np.maximum(1 - self.pairs.cosine**2, 0))[some.which]
-        height = camera.ortho or 2 * math.tan(math.radians(camera.fov) / 2) * some.depths
-        wanted[crossing] = band * height * slope * some.steps(view) < self.pairs.gap[some.which]
-        return self.where(wanted)
-
-    def drawn_by(self, view: View) -> "Contacts":
-        """What a plane cuts away cannot flicker."""
-        near, far = (-np.inf, np.inf) if view.depth_clamp else planes_of(view.camera)
-        kept = (self.depths >= near) & (self.depths <= far)
-        return self if kept.all() else self.where(kept)
-
-    def steps(self, view: View) -> Floats:
-        """Return each gap in steps of the depth buffer."""
-        return np.asarray(
-            self.gaps / np.maximum(view.curve.step(self.depths), EPSILON * np.abs(self.depths))
-        )
-
-
-def _gaps_along_the_view(pairs: Pairs, which: Ints, depths: Floats, camera: Camera) -> Floats:
-    """Seen at a slant, a gap is longer than it is across the faces."""
-    if camera.ortho is not None:
-        return np.asarray(pairs.gap / np.maximum(np.abs(pairs.normal @ axes_of(camera)[2]), 1e-9))[
-            which
-        ]
-    heights = np.abs(np.einsum("pk,pk->p", pairs.normal, pairs.point - camera.eye))
-    return np.asarray((pairs.gap / np.maximum(heights, 1e-200))[which] * depths)
 
 
 class Surveyor:
@@ -155,7 +103,7 @@ class Look:
         pairs = related(self._surveyor.faces, distinct // count, distinct % count)
         which = np.repeat(runs, np.diff(starts, append=len(keys)))
         depths = self.depths[pixels]
-        gaps = _gaps_along_the_view(pairs, which, depths, self.unclipped)
+        gaps = gaps_along_the_view(pairs, which, depths, self.unclipped)
         return Contacts(pairs, pixels, which, depths, gaps)
 
     def overlaps(self) -> list[Contacts]:
@@ -220,4 +168,5 @@ class Look:
             pixels.append(region.pixels(wrong))
             shown.append(faces[wrong])
         places, faces = np.concatenate(pixels), np.concatenate(shown)
-        return self._contacts(places, self.faces[places], faces).layers(view, band).drawn_by(view)
+        contacts = self._contacts(places, self.faces[places], faces)
+        return contacts.layers(view, band).drawn_by(view).clear_of_the_cut(view)
