@@ -92,10 +92,22 @@ def parse_split(text: str) -> Split:
     return Split(**settings)
 
 
+def parsed_by(parse: Callable[[str], object]) -> Callable[[str], object]:
+    """Given a ValueError, click 8.2 shows only the value and drops the reason."""
+
+    def parsed(text: str) -> object:
+        try:
+            return parse(text)
+        except ValueError as error:
+            raise click.BadParameter(str(error)) from None
+
+    return parsed
+
+
 def option(
     name: str, parse: Callable[[str], object], metavar: str, text: str, **more: Any
 ) -> Callable[[Command], Command]:
-    return click.option(name, type=parse, metavar=metavar, help=text, **more)
+    return click.option(name, type=parsed_by(parse), metavar=metavar, help=text, **more)
 
 
 def one_of(

@@ -7,7 +7,7 @@ import click
 
 from nearfar import checks
 from nearfar.analysis.trace import traced, verdict
-from nearfar.cli.options import ViewOptions, camera_options, json_option, parse_number
+from nearfar.cli.options import ViewOptions, camera_options, json_option, parse_number, parsed_by
 from nearfar.cli.terminal import print_json, print_table, say
 from nearfar.text import number
 
@@ -28,7 +28,7 @@ class TakesNegativePoint(click.Command):
 
 
 @click.command(cls=TakesNegativePoint)
-@click.argument("point", type=parse_point, metavar="X,Y,Z[,W]")
+@click.argument("point", type=parsed_by(parse_point), metavar="X,Y,Z[,W]")
 @camera_options
 @json_option
 def trace(point: tuple[float, ...], as_json: bool, **typed: Any) -> None:

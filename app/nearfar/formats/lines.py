@@ -1,7 +1,6 @@
 """Read the lines of a text format by the thousand, with numpy, and still name a bad one."""
 
 import re
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -105,9 +104,8 @@ def parsed(text: bytes, count: int, dtype: type) -> NDArray[Any] | None:
     if not count:
         return np.empty(0, dtype)
     try:
-        with warnings.catch_warnings(action="error"):  # before 2.3, numpy only warns
-            values: NDArray[Any] = np.fromstring(text, dtype, sep=" ")
-    except (ValueError, DeprecationWarning):
+        values: NDArray[Any] = np.fromstring(text, dtype, sep=" ")
+    except ValueError:  # numpy raises it from 2.3
         return None
     return values if len(values) == count else None
 
