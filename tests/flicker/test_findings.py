@@ -274,3 +274,10 @@ def test_a_typed_gap_of_one_last_digit_on_a_slope_is_real(check):
     panel = np.array([(1, 0.58, -0.57), (2, 0.58, -0.57), (2, 1.25, -1.24), (1, 1.25, -1.24)])
     meshes = nearfar.Mesh(roof, QUAD, "roof"), nearfar.Mesh(panel, QUAD, "panel")
     assert check(*meshes, eye=(1, 4, 4), target=(1, 1, -1)) == []
+
+
+def test_a_stray_object_at_the_origin_does_not_hide_a_distant_building(check):
+    pose = {"eye": np.add(FAR_AWAY, (3, 3, 9)), "target": FAR_AWAY}
+    (finding,) = check(cube(FAR_AWAY, name="house"), cube(name="stray"), **pose)
+    assert summary([finding]) == [("far-from-origin", "house")]
+    assert finding.fix.offset == pytest.approx(FAR_AWAY, abs=1)

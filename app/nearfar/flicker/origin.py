@@ -1,13 +1,14 @@
 """Whether float32 can hold a model where it stands."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from nearfar.flicker.faces import Faces
 from nearfar.flicker.findings import Fix, Kind, Sighting
 from nearfar.flicker.sightings import Seen
-from nearfar.geometry.arrays import Floats, as_triple
+from nearfar.geometry.arrays import Floats, Ints, as_triple
 from nearfar.scene.framing import size_of
 
 SAMPLE = 50_000
@@ -21,13 +22,27 @@ def _spacing(bounds: Floats) -> float:
 
 
 def far_from_origin(faces: Faces, bounds: Floats, seen: list[Seen]) -> tuple[Sighting, Fix] | None:
+    """Judge the whole scene, and then what each view shows, since that may be a distant part."""
+    if found := _judged(faces, np.arange(0, len(faces), 1 + len(faces) // SAMPLE), bounds, seen):
+        return replace(found[0], objects=tuple(faces.names)), found[1]
+    for one in (one for one in seen if len(one.shown)):
+        corners = faces.corners(shown := np.unique(one.shown))
+        box = np.array([corners.min(axis=(0, 1)), corners.max(axis=(0, 1))])
+        if found := _judged(faces, shown, box, [one]):
+            return found
+    return None
+
+
+def _judged(
+    faces: Faces, sample: Ints, bounds: Floats, seen: list[Seen]
+) -> tuple[Sighting, Fix] | None:
     unit = math.floor(math.log10(size_of(bounds))) - 1
     offset = np.round(bounds.mean(axis=0), -unit) + 0.0
     here, at_origin = _spacing(bounds), _spacing(bounds - offset)
     if here < GAIN * at_origin:
         return None
 
-    corners = faces.corners(np.arange(0, len(faces), 1 + len(faces) // SAMPLE))
+    corners = faces.corners(sample)
     edges = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2)
     short = np.percentile(edges[edges > 0], SHORT_EDGES) if edges.any() else size_of(bounds) / 100
     details = (float(short), EDGE_SHARE), (min(one.least_gap for one in seen), GAP_SHARE)
@@ -37,7 +52,7 @@ def far_from_origin(faces: Faces, bounds: Floats, seen: list[Seen]) -> tuple[Sig
     best = max(seen, key=lambda one: len(one.covered))
     sighting = Sighting(
         Kind.FAR_FROM_ORIGIN,
-        tuple(faces.names),
+        tuple(faces.names[k] for k in np.unique(faces.name_numbers(sample))),
         best.shot,
         best.view,
         best.covered,

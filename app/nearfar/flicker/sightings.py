@@ -23,6 +23,7 @@ Names = tuple[str, ...]
 
 SAMPLES = (8, 1000)  # pixels; the first few nearly always settle it
 PARALLEL = np.cos(np.radians(0.05))
+SHOWN = 5000
 SPECK = 5e-4  # of the picture
 
 
@@ -35,6 +36,7 @@ class Seen:
     nearest: float  # the greatest near plane that clips nothing
     farthest: float
     covered: Ints
+    shown: Ints  # the faces at some of those pixels
     sightings: list[Sighting] = field(default_factory=list)
     need: float = 0.0  # the least near plane that the formula allows, if near is "auto"
     least_gap: float = np.inf
@@ -44,7 +46,13 @@ def survey(surveyor: Surveyor, shot: Shot) -> Seen:
     seen = None
     for look in surveyor.looks(shot.view):
         view, faces = look.view, surveyor.faces
-        seen = seen or Seen(shot, view, *planes_of(look.unclipped), look.covered)
+        seen = seen or Seen(
+            shot,
+            view,
+            *planes_of(look.unclipped),
+            look.covered,
+            look.faces[look.covered[:: 1 + len(look.covered) // SHOWN]],
+        )
         overlaps = look.overlaps()
         apart = [contacts.of(Relation.APART) for contacts in overlaps]
         layers = [one for one in (_layered(one, view) for one in apart) if len(one.pixels)]
