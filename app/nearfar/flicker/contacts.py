@@ -1,6 +1,5 @@
 """The pixels at which two faces lie over each other, and their gaps as one view has them."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from nearfar.flicker.pairs import Pairs, Relation
 from nearfar.geometry.arrays import Bools, Floats, Ints
 from nearfar.geometry.depth import EPSILON
-from nearfar.scene.camera import Camera, axes_of, planes_of
+from nearfar.scene.camera import Camera, axes_of, height_at, planes_of
 from nearfar.scene.view import View
 
 EDGE_MARGIN = 0.1  # pixels; OpenGL lets a rasterizer move a corner by 1/16
@@ -17,7 +16,7 @@ WIDE_BAND = 0.1  # of the picture's height, on each side of a crossing
 
 @dataclass(frozen=True)
 class Contacts:
-    """Pixels at which two faces are coplanar or apart, and the pair at each."""
+    """Pixels at which one face lies on or behind another, and the pair at each."""
 
     pairs: Pairs
     pixels: Ints
@@ -40,7 +39,7 @@ class Contacts:
         wanted, crossing = relation == Relation.APART, np.flatnonzero(relation == Relation.CROSSING)
         some = self.where(crossing)
         slope = np.sqrt(np.maximum(1 - self.pairs.cosine**2, 0))[some.which]
-        rise = band * _picture_height(view.camera, some.depths) * slope
+        rise = band * height_at(view.camera, some.depths) * slope
         wanted[crossing] = rise * some.steps(view) < self.pairs.gap[some.which]
         return self.where(wanted)
 
@@ -52,7 +51,7 @@ class Contacts:
 
     def clear_of_the_cut(self, view: View) -> "Contacts":
         """Along the edge that the near plane cuts, rounding lets the face behind show."""
-        pixel = _picture_height(view.camera, self.depths) / view.size[1]
+        pixel = height_at(view.camera, self.depths) / view.size[1]
         margin = EDGE_MARGIN * pixel * self.gaps / self.pairs.gap[self.which]
         return self.where(np.abs(self.depths - planes_of(view.camera)[0]) > margin)
 
@@ -61,10 +60,6 @@ class Contacts:
         return np.asarray(
             self.gaps / np.maximum(view.curve.step(self.depths), EPSILON * np.abs(self.depths))
         )
-
-
-def _picture_height(camera: Camera, depths: Floats) -> Floats | float:
-    return camera.ortho or 2 * math.tan(math.radians(camera.fov) / 2) * depths
 
 
 def gaps_along_the_view(pairs: Pairs, which: Ints, depths: Floats, camera: Camera) -> Floats:

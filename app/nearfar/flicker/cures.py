@@ -74,10 +74,15 @@ def still_fighting(
     return results
 
 
+def greatest_near(group: Sequence[Seen]) -> float:
+    """Return the greatest round near plane that clips in none of these views."""
+    most = min(seen.nearest for seen in group)
+    return tidy(most - NEAR_SHARE * abs(most), math.floor, digits=2)
+
+
 def near_planes(need: float, group: Sequence[Seen]) -> list[float]:
     """Return round near planes to try, from a little above the need up to the most that fits."""
-    most = min(seen.nearest for seen in group)
-    most = tidy(most - NEAR_SHARE * abs(most), math.floor, digits=2)
+    most = greatest_near(group)
     ladder = [
         tidy(need * factor, math.ceil, digits=2)
         for factor in (1.25, 5, 25, 125)
@@ -145,7 +150,7 @@ def _by_planes(surveyor: Surveyor, faults: list[Sighting], group: list[Seen]) ->
         for near in near_planes(max(need, now), group)
         if now < near < far and camera.near != AUTO
     ]
-    tightest = Fix(near=near_planes(math.inf, group)[-1], far=max(one.farthest for one in group))
+    tightest = Fix(near=greatest_near(group), far=max(one.farthest for one in group))
     if any(map(_clamped, faults)):
         options = [tightest]
     elif camera.ortho is not None and camera.far != AUTO:  # its steps depend on far just as much
@@ -235,7 +240,7 @@ def cure_clipping(fault: Sighting, seen: list[Seen]) -> Fix:
     group = [one for one in seen if _planes(one.shot.view) == _planes(fault.shot.view)]
     if fault.kind is Kind.FAR_CLIP:
         return Fix(far=tidy(max(one.farthest for one in group), math.ceil, digits=2))
-    return Fix(near=near_planes(math.inf, group)[-1])
+    return Fix(near=greatest_near(group))
 
 
 def safe_near(surveyor: Surveyor, seen: list[Seen]) -> float | None:

@@ -33,13 +33,11 @@ class Rounding:
         stride = 1 + sum(map(len, distinct)) // SAMPLE
         values = np.concatenate([np.zeros(0), *(rows[::stride].ravel() for rows in distinct)])
         values = np.abs(values[np.abs(values) > 1e-30])
-        decimals, digits = _places(values), _places(values / _leading_power(values))
-        short = _places(values / _leading_power(values), FEWEST_DIGITS - 1, 0) is not None
-        if short:
-            decimals = digits = None
+        mantissas = values / _leading_power(values)
+        short = _places(mantissas, FEWEST_DIGITS - 1, 0) is not None
+        decimals, digits = (None, None) if short else (_places(values), _places(mantissas))
         printed = cls(False, decimals, None if digits is None else digits + 1)
         single = np.abs(values.astype(np.float32) - values) <= 2 * printed.of_text(values)
-        mantissas = values / _leading_power(values)
         untidy = np.abs(np.round(mantissas, 4) - mantissas) > 4 * EPSILON * mantissas
         baked = single.all() and untidy.sum() > len(values) / 20
         if decimals is None and digits is None:

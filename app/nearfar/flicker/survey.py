@@ -11,7 +11,7 @@ from nearfar.analysis.reference import best_mapping
 from nearfar.flicker.contacts import WIDE_BAND, Contacts, gaps_along_the_view
 from nearfar.flicker.faces import Faces
 from nearfar.flicker.pairs import Relation, related
-from nearfar.geometry.arrays import Ints
+from nearfar.geometry.arrays import Ints, spans
 from nearfar.geometry.depth import DepthFormat
 from nearfar.gpu.peeler import MOST_LAYERS, NOTHING, Region
 from nearfar.gpu.pipeline import Pipeline
@@ -69,13 +69,8 @@ class Look:
         region.of(self.faces)[:], region.of(self.depths)[:] = front.faces, front.depths
         region.of(self._contested)[:] = front.faces != NOTHING
         self.covered = np.flatnonzero(self._contested)
-        filled = self._contested.reshape(view.size[::-1])
-        spans = (np.flatnonzero(filled.any(axis=axis)) for axis in (1, 0))
-        self._region = (
-            Region(view.size, *(slice(s[0], s[-1] + 1) for s in spans))
-            if len(self.covered)
-            else region
-        )
+        filled = spans(self._contested.reshape(view.size[::-1]))
+        self._region = Region(view.size, *filled) if filled else region
 
     @cached_property
     def view(self) -> View:

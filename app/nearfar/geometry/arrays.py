@@ -66,3 +66,11 @@ def as_triple(vector: ArrayLike) -> Triple:
 def box_corners(bounds: Floats) -> Floats:
     """Return the eight corners of the box `[low, high]`."""
     return np.stack(np.meshgrid(*bounds.T), axis=-1).reshape(8, 3)
+
+
+def spans(mask: Bools) -> tuple[slice, slice] | None:
+    """Return the rows and the columns that hold all that is true, or None if nothing is."""
+    down, across = (np.flatnonzero(mask.any(axis=axis)) for axis in (1, 0))
+    if not len(down):
+        return None
+    return slice(int(down[0]), int(down[-1]) + 1), slice(int(across[0]), int(across[-1]) + 1)

@@ -172,6 +172,11 @@ def planes_of(camera: Camera) -> tuple[float, float]:
     return camera.near, camera.far
 
 
+def height_at(camera: Camera, depth: Floats | float) -> Floats | float:
+    """Return how much of the scene the picture shows from bottom to top, at this depth."""
+    return camera.ortho or 2 * math.tan(math.radians(camera.fov) / 2) * depth
+
+
 def projection_of(
     camera: Camera, aspect: float, ndc_range: tuple[float, float] = OPENGL_RANGE
 ) -> Matrix4:

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
 from imgui_bundle import imgui
 
 from nearfar.analysis.trace import traced
@@ -12,6 +11,7 @@ from nearfar.flicker.cures import applied
 from nearfar.flicker.examination import examine
 from nearfar.flicker.findings import Fix, Kind, Shot
 from nearfar.flicker.marks import mask_of, overlay
+from nearfar.geometry.arrays import spans
 from nearfar.geometry.points import homogeneous
 from nearfar.gpu.pipeline import Pipeline
 from nearfar.pictures import colors
@@ -38,14 +38,8 @@ def checked(state: State, pipeline: Pipeline) -> State:
         (fault for fault in faults if fault.kind is not Kind.FAR_FROM_ORIGIN), state.view.size
     )
     pixels = overlay(mask)
-    rows, columns = (np.flatnonzero(pixels[..., 3].any(axis=axis)) for axis in (1, 0))
-    stamp = None
-    if len(rows):
-        stamp = Stamp(
-            pixels[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1],
-            int(columns[0]),
-            int(rows[0]),
-        )
+    box = spans(pixels[..., 3] > 0)
+    stamp = Stamp(pixels[box], box[1].start, box[0].start) if box else None
     return replace(state, checked=Checked(state.view, faults, stamp), notice_left=0)
 
 

@@ -19,10 +19,9 @@ from nearfar.window.state import State
 def lesson_menu(state: State) -> State:
     """Previous, a menu of all the lessons, and next."""
     home = state.home if state.lesson else state
-    names = [None, *SUMMARIES]
     titles = [printable(home.scene.name if home else "town").replace("##", "# #")]
     titles += [f"{index}. {title_of(name)}" for index, name in enumerate(SUMMARIES, 1)]
-    here = names.index(state.lesson.name if state.lesson else None)
+    here = lessons.place_in_menu(state)
     step = -imgui.arrow_button("previous", imgui.Dir.left)
     imgui.same_line()
     imgui.set_next_item_width(-imgui.get_frame_height() - imgui.get_style().item_spacing.x)
@@ -30,7 +29,7 @@ def lesson_menu(state: State) -> State:
     imgui.same_line()
     step += imgui.arrow_button("next", imgui.Dir.right)
     if changed:
-        return lessons.go_to(state, names[chosen])
+        return lessons.go_to(state, lessons.MENU[chosen])
     return lessons.next_lesson(state, step) if step else state
 
 

@@ -12,6 +12,7 @@ from nearfar.lessons.topic import LENS
 from nearfar.scene.scene import Scene
 from nearfar.window.state import State, with_scene
 
+MENU = [None, *SUMMARIES]  # None is the scene that was open before the lessons
 HANDLE_STEP, HANDLE_MAGNET = 0.05, 0.08
 
 
@@ -29,10 +30,12 @@ def go_to(state: State, name: str | None, topic: str | None = None) -> State:
     return _opened(state, catalog.load("town")) if state.lesson else state
 
 
+def place_in_menu(state: State) -> int:
+    return MENU.index(state.lesson.name if state.lesson else None)
+
+
 def next_lesson(state: State, step: int) -> State:
-    names = [None, *SUMMARIES]
-    here = names.index(state.lesson.name if state.lesson else None)
-    return go_to(state, names[(here + step) % len(names)])
+    return go_to(state, MENU[(place_in_menu(state) + step) % len(MENU)])
 
 
 def next_topic(state: State, step: int) -> State:

@@ -7,7 +7,7 @@ from typing import Any
 from nearfar.analysis.reference import best_mapping
 from nearfar.geometry.arrays import Triple
 from nearfar.geometry.depth import DepthFormat
-from nearfar.scene.camera import AUTO, planes_of
+from nearfar.scene.camera import AUTO, height_at, planes_of
 from nearfar.scene.framing import three_quarter_view
 from nearfar.scene.planes import NEAR_PRESETS
 from nearfar.scene.scene import frame_scene
@@ -45,7 +45,7 @@ def toggle_orthographic(state: State) -> State:
     """Keep the size of things at the target, and replace planes that the new lens cannot have."""
     camera = state.camera
     if camera.ortho is None:
-        height = 2 * math.dist(camera.eye, camera.target) * math.tan(math.radians(camera.fov) / 2)
+        height = height_at(camera, math.dist(camera.eye, camera.target))
         return with_lens(with_finite_far(state) if camera.far == math.inf else state, ortho=height)
     if camera.near != AUTO and planes_of(state.fitted)[0] <= 0:
         return with_lens(state, ortho=None, near=AUTO if not state.tour else NEAR_PRESETS[3])
