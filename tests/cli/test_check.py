@@ -94,5 +94,7 @@ def test_bad_input_is_refused_once(cli, models, line, cause):
 
 def test_a_view_that_shows_nothing_gets_a_warning(cli, models):
     for target, warned in (("0,0,9", True), ("0,0,0", False)):
-        _, output, _ = cli(f"check {SMALL} --json --eye 0,0,5 --target {target}", models[0])
+        pose = f"--eye 0,0,5 --target {target}"
+        _, output, _ = cli(f"check {SMALL} --json --report page.html {pose}", models[0])
+        assert ("nothing was checked" in Path("page.html").read_text("utf-8")) == warned
         assert bool(json.loads(output)["warnings"]) == warned

@@ -74,6 +74,7 @@ class Report:
         articles = (_article(path, f, examination.faults[f], next(pictures, "")) for f in faults)
         outcome = advice.outcome(len(faults), len(examination.shots))
         opening = f"<p>{outcome.capitalize()}. {advice.about_near(examination.safe_near)}</p>"
+        opening += "".join(f"<p>Warning: {_text(words)}</p>" for words in examination.warnings)
         self._add(path, outcome, "bad" if faults else "good", opening + "".join(articles))
 
     def html(self) -> bytes:
