@@ -2,6 +2,7 @@
 #include "lighting.glsl"
 #include "ghost.glsl"
 #include "log_depth.glsl"
+#include "exact_depth.glsl"
 
 in float v_depth;
 in vec3 v_position;
@@ -25,6 +26,9 @@ layout(location = 2) out int out_id;
 layout(location = 3) out int out_face;
 
 vec3 surface_normal() {
+#ifdef NORMALS_SUFFICE  // none is zero, and no back is drawn
+    return normalize(v_normal + 1e-6 * TO_KEY);
+#endif
 #ifdef TRIANGLES
     // From one pixel to the next, the position moves along the face in two directions.
     // Rescaling them keeps their product within float32, whatever the scene's units.
@@ -59,9 +63,15 @@ void main() {
 #endif
 #ifdef MASKED
     if (base.a < alpha_cutoff) discard;
+#else
+    base.a = 1.0;
 #endif
 
+#if defined(LIT_AT_VERTICES) && !defined(DAYLIGHT)
+    vec3 color = base.rgb;
+#else
     vec3 color = lit(base.rgb, normal, sunlit());
+#endif
 #ifdef OBSERVED
     color = ghosted_if_clipped(color);
 #elif defined(DAYLIGHT)
@@ -70,9 +80,11 @@ void main() {
 #endif
 
     out_color = vec4(color, base.a);
-    out_depth = v_depth;
+    out_depth = exact_depth(v_depth);
+#ifdef IDS
     out_id = v_object_id;
-#ifdef FACE_NUMBERS
+#endif
+#ifdef FACES
     out_face = first_face + gl_PrimitiveID;
 #endif
     write_log_depth(v_depth);

@@ -1,6 +1,10 @@
 // The whole journey of a vertex: world space, eye space, clip space. The GPU does the rest:
 // it clips to -w <= x, y, z <= w, divides by w, and stores z/w in the depth buffer.
 
+#ifdef LIT_AT_VERTICES
+#include "lighting.glsl"
+#endif
+
 // A float32 holds 7 digits, which is too few for a small detail far from the origin. So each
 // position comes as the sum of two floats, and the eye is subtracted before they are added.
 in vec3 position_high;
@@ -21,6 +25,8 @@ uniform mat3 light_from_world;
 uniform mat4 shadow_from_eye;
 uniform mat4 observer_from_eye;  // the morph, and then the observer's own view and projection
 uniform vec4 observer;  // the point of eye space that the morph takes to the observer
+uniform sampler2D depth_forms;  // see exact_depth.glsl
+uniform int first_own_corner, first_exact;
 
 out float v_depth;
 out vec3 v_position;  // this and the normal are along the light's axes
@@ -34,6 +40,8 @@ out vec4 v_clip;
 out vec3 v_from_observer;
 out vec3 v_shadow;
 flat out int v_object_id;
+flat out vec4 v_form_whole;
+flat out vec3 v_form_rest;
 
 void main() {
     vec3 from_eye = (position_high - eye_high) + (position_low - eye_low);
@@ -49,7 +57,15 @@ void main() {
     v_position = light_from_world * from_eye;
     v_normal = light_from_world * normal;
     v_color = color;
+#if defined(LIT_AT_VERTICES) && !defined(DAYLIGHT)
+    v_color.rgb = lit(color.rgb, v_normal, 1.0);
+#endif
     v_uv = uv;
     v_shadow = (shadow_from_eye * in_eye).xyz;
     v_object_id = object_id;
+#ifdef EXACT
+    int own = gl_VertexID - first_own_corner, row = first_exact + max(own, 0);
+    v_form_whole = own < 0 ? vec4(0.0) : texelFetch(depth_forms, ivec2(0, row), 0);
+    v_form_rest = texelFetch(depth_forms, ivec2(1, row), 0).xyz;
+#endif
 }

@@ -6,10 +6,10 @@ import pytest
 from nearfar.geometry.spline import ClosedSpline
 from nearfar.geometry.transforms import (
     eye_axes,
+    normal_matrices,
     placement,
     placements,
     rotation,
-    transform_normals,
     turn_towards,
 )
 
@@ -43,8 +43,8 @@ def test_looking_straight_down_puts_north_at_the_top():
 
 
 def test_normals_stay_square_to_a_stretched_and_mirrored_surface():
-    normal = transform_normals(placement((0, 0, 0), scale=(-2, 1, 1)), np.array([[1.0, 1, 0]]))
-    assert normal[0] == pytest.approx(np.array([-1, 2, 0]) / math.sqrt(5))
+    normal = normal_matrices(placement((0, 0, 0), scale=(-2, 1, 1))) @ (1, 1, 0)
+    assert normal / np.linalg.norm(normal) == pytest.approx(np.array([-1, 2, 0]) / math.sqrt(5))
 
 
 @pytest.mark.parametrize(("end", "angle"), [(Y, 30), (-X, 60), (X, 0)])

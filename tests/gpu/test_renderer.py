@@ -7,7 +7,7 @@ import psutil
 import pytest
 
 import nearfar
-from nearfar.gpu import batch, painter
+from nearfar.gpu import painter
 from tests.support.shapes import CENTER, EVERYTHING, SIZE, card, cube, draw
 
 
@@ -139,15 +139,6 @@ def test_the_picture_is_the_same_at_any_scale_and_place(renderer, scale, offset)
     home, away = picture(1, 0), picture(scale, offset)
     np.testing.assert_allclose(away.depth / scale, home.depth, rtol=1e-5)
     np.testing.assert_allclose(away.color, home.color, atol=1)
-
-
-def test_skipping_what_is_out_of_view_changes_nothing(renderers, town, monkeypatch):
-    renderer = renderers(size=(640, 360))
-    cameras = [town.default_camera(time=time) for time in (0, 30, 60)]
-    quick = [renderer.render(town, camera, ["ids"]).ids for camera in cameras]
-    monkeypatch.setattr(batch, "boxes_in_view", lambda _, centers, __: np.ones(len(centers), bool))
-    for camera, ids in zip(cameras, quick, strict=True):
-        np.testing.assert_array_equal(ids, renderer.render(town, camera, ["ids"]).ids)
 
 
 def test_the_depth_buffer_view_shows_the_buffer(renderer):

@@ -7,7 +7,8 @@ import numpy as np
 
 from nearfar.flicker.rounding import Rounding
 from nearfar.geometry.arrays import Bools, Floats, Ints, unit
-from nearfar.scene.mesh import material_of, world_faces, world_vertices
+from nearfar.scene.merging import merged
+from nearfar.scene.mesh import material_of
 from nearfar.scene.scene import Scene
 
 MOST_AT_A_CORNER = 200
@@ -24,13 +25,7 @@ class Faces:
         self.order, self.maybe_typed = np.array(order), rounding.maybe_typed
         self.names = sorted({mesh.name for mesh in meshes})
         self._starts = np.cumsum([0, *(len(mesh.faces) for mesh in meshes)])
-        offsets = np.cumsum([0, *(len(mesh.vertices) for mesh in meshes[:-1])], dtype=np.int32)
-        self.vertices = np.concatenate([world_vertices(mesh) for mesh in meshes])
-        # A line or a point is a triangle with repeated corners, and no area.
-        self.indices = np.concatenate([
-            world_faces(mesh)[:, np.minimum(range(3), mesh.faces.shape[1] - 1)] + offset
-            for mesh, offset in zip(meshes, offsets, strict=True)
-        ])  # fmt: skip
+        self.vertices, self.indices = merged(meshes)
         self._blur = np.concatenate([rounding.blur(mesh) for mesh in meshes])
         self._positions = np.array([mesh.transform[:3, 3] for mesh in meshes])
         self._names = np.searchsorted(self.names, [mesh.name for mesh in meshes])

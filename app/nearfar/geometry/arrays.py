@@ -63,6 +63,12 @@ def as_triple(vector: ArrayLike) -> Triple:
     return x, y, z
 
 
+def box_around(points: Floats) -> Floats:
+    """Return `[low, high]`."""
+    axes = points.T.copy()  # numpy is many times quicker along the last axis
+    return np.array([axes.min(axis=1), axes.max(axis=1)])
+
+
 def box_corners(bounds: Floats) -> Floats:
     """Return the eight corners of the box `[low, high]`."""
     return np.stack(np.meshgrid(*bounds.T), axis=-1).reshape(8, 3)

@@ -7,7 +7,7 @@ when -w <= x <= w and -w <= y <= w.
 
 import numpy as np
 
-from nearfar.geometry.arrays import Bools, Floats, Ints, Matrix4
+from nearfar.geometry.arrays import Bools, Floats, Matrix4
 from nearfar.geometry.clipping import clip_planes, inside_span
 
 SIDES = clip_planes()[:4]
@@ -25,18 +25,6 @@ def boxes_in_view(sight: Matrix4, centers: Floats, halves: Floats) -> Bools:
     """Rule out the boxes that lie wholly beyond one side. Some that remain may be outside too."""
     _, greatest = box_extremes(SIDES @ sight, centers, halves)
     return np.asarray((greatest >= 0).all(axis=0))
-
-
-def bounding_boxes(vertices: Floats, faces: Ints, group: int) -> tuple[Floats, Floats]:
-    """Return the centres and half sizes of the boxes around each `group` of consecutive faces."""
-    corners = faces.ravel()
-    starts = np.arange(0, len(corners), group * faces.shape[1])
-    low, high = np.empty((2, len(starts), 3))
-    for axis in range(3):  # one at a time, to keep the temporary small
-        values = vertices[:, axis][corners]
-        low[:, axis] = np.minimum.reduceat(values, starts)
-        high[:, axis] = np.maximum.reduceat(values, starts)
-    return (low + high) / 2, (high - low) / 2
 
 
 def depth_ranges(corners: Floats) -> tuple[Floats, Floats]:

@@ -6,13 +6,13 @@ import numpy as np
 import pyrr
 from numpy.typing import ArrayLike
 
-from nearfar.geometry.arrays import Floats, Matrix4, unit
+from nearfar.geometry.arrays import Bools, Floats, Matrix4, unit
 
 
 def eye_axes(forward: ArrayLike, up: ArrayLike) -> Floats:
     """Return the rotation of eye_from_world. Its rows point right, up and backwards."""
     ahead, above = unit(forward), unit(up)
-    if np.linalg.norm(np.cross(ahead, above)) < 1e-9:
+    if min(math.dist(ahead, above), math.dist(ahead, -above)) < 1e-9:
         # Looking along `up` leaves the roll open. Choose what tilting would have given, from a
         # level view down -z, or down +y in a world whose up is z.
         level = np.array([0.0, 1.0, 0.0] if abs(above[2]) > 0.9 else [0.0, 0.0, -1.0])
@@ -59,12 +59,12 @@ def transform_points(matrix: Matrix4, points: Floats) -> Floats:
     return points @ matrix[:3, :3].T + matrix[:3, 3]
 
 
-def transform_normals(matrix: Matrix4, normals: Floats) -> Floats:
-    """Carry normals along with their surface: by the inverse transpose, up to its scale."""
-    x, y, z = matrix[:3, :3].T
-    cofactors = np.array([np.cross(y, z), np.cross(z, x), np.cross(x, y)])
-    return unit(normals @ cofactors) * (-1 if mirrors(matrix) else 1)
+def normal_matrices(matrices: Floats) -> Floats:
+    """Return what carries normals along with a surface: the inverse transpose, up to its scale."""
+    x, y, z = np.moveaxis(matrices[..., :3, :3], -1, 0)
+    cofactors = np.stack([np.cross(y, z), np.cross(z, x), np.cross(x, y)], axis=-1)
+    return np.where(mirrors(matrices)[..., None, None], -cofactors, cofactors)
 
 
-def mirrors(matrix: Matrix4) -> bool:
-    return bool(np.linalg.det(matrix[:3, :3]) < 0)
+def mirrors(matrices: Floats) -> Bools:
+    return np.asarray(np.linalg.det(matrices[..., :3, :3]) < 0)

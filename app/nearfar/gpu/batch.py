@@ -1,18 +1,22 @@
 """Meshes that can share one draw call, merged into one set of buffers."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import moderngl
 import numpy as np
+from numpy.typing import NDArray
 
-from nearfar.geometry.arrays import Floats, Matrix4, Pixels, Triple
-from nearfar.geometry.frustum import bounding_boxes, boxes_in_view
-from nearfar.geometry.transforms import transform_normals
+from nearfar.geometry.arrays import Floats, Ints, Pixels, box_around
 from nearfar.gpu.programs import set_uniforms
+from nearfar.scene.clusters import corners_by_slab, face_sizes
+from nearfar.scene.culling import Culler, Outlook
 from nearfar.scene.material import Alpha, Material
-from nearfar.scene.mesh import FinishedMesh, Mesh, material_of, world_faces, world_vertices
+from nearfar.scene.merging import merged, merged_normals
+from nearfar.scene.mesh import FinishedMesh, Mesh, material_of
 
-CHUNK = 128  # faces that are skipped together when they are out of view
+FEW = 256  # faces; drawing so many takes less time than picking among them, or than one more call
 MODES = {1: moderngl.POINTS, 2: moderngl.LINES, 3: moderngl.TRIANGLES}
 FORMATS = {
     "position_high": "3f",
@@ -44,8 +48,9 @@ class Style:
         smooth = mesh.normals is not None
         return cls(mesh.faces.shape[1], smooth, mesh.double_sided, material_of(mesh))
 
+    @cached_property
     def features(self) -> list[str]:
-        """Return the switches for mesh.frag."""
+        """The switches for the mesh shaders."""
         switches = {
             "TRIANGLES": self.corners == 3,
             "SMOOTH": self.smooth,
@@ -56,71 +61,124 @@ class Style:
         return [name for name, on in switches.items() if on]
 
 
-def _colors(mesh: Mesh) -> Pixels:
-    colors = np.full((len(mesh.vertices), 4), 255, dtype=np.uint8)
-    colors[:, : mesh.color.shape[-1]] = np.rint(255 * mesh.color)
-    return colors
+class Group:
+    """A batch before it is uploaded."""
+
+    def __init__(self, style: Style, meshes: dict[int, Mesh]) -> None:
+        """`meshes` is keyed by object id."""
+        self.style, self.objects, self._meshes = style, list(meshes), list(meshes.values())
+        self.vertices, self.faces = merged(self._meshes, style.corners)
+        self.sizes = face_sizes(self.vertices, self.faces)
+
+    def attributes(self, origin: Floats) -> dict[str, NDArray[Any]]:
+        high, low = split_float(self.vertices - origin)
+        counts = [len(mesh.vertices) for mesh in self._meshes]
+        attributes: dict[str, NDArray[Any]] = {
+            "position_high": high,
+            "position_low": low,
+            "color": self._colors(),
+            "object_id": np.repeat(np.array(self.objects, dtype=np.int32), counts),
+        }
+        if self.style.smooth:
+            attributes["normal"] = merged_normals(self._meshes).astype(np.float32)
+        if self.style.material.texture:
+            uvs = [m.uv for m in self._meshes if isinstance(m, FinishedMesh) and m.uv is not None]
+            attributes["uv"] = np.concatenate(uvs, dtype=np.float32)
+        return attributes
+
+    def _colors(self) -> Pixels:
+        colors, start = np.full((len(self.vertices), 4), 255, dtype=np.uint8), 0
+        for mesh in self._meshes:
+            end = start + len(mesh.vertices)
+            colors[start:end, : mesh.color.shape[-1]] = np.rint(255 * mesh.color)
+            start = end
+        return colors
 
 
 class Batch:
     def __init__(
-        self, context: moderngl.Context, style: Style, meshes: dict[int, Mesh], origin: Floats
+        self, context: moderngl.Context, group: Group, origin: Floats, exact: Ints
     ) -> None:
-        """`meshes` is keyed by object id. Positions are stored relative to `origin`."""
-        self.style, self._context, self.objects = style, context, list(meshes)
-        self.first_face = 0  # among all of the scene's
-        counts = [len(mesh.vertices) for mesh in meshes.values()]
-        starts = np.cumsum([0, *counts[:-1]], dtype=np.int32)
-        positions = np.concatenate([world_vertices(mesh) for mesh in meshes.values()]) - origin
-        faces = np.concatenate(
-            [world_faces(mesh) + start for mesh, start in zip(meshes.values(), starts, strict=True)]
-        )
-        centers, self._halves = bounding_boxes(positions, faces, CHUNK)
-        self._centers = centers + origin
-        self.center = self._centers.mean(axis=0)
-        self.face_count = len(faces)
+        """Positions are stored relative to `origin`. `exact` lists the faces of exact depth."""
+        self.style, self.objects, self._context = group.style, group.objects, context
+        self.face_count, self.exact_count = len(group.faces), len(exact)
+        self.first_face = self.first_exact = 0  # among all of the scene's
+        self.bounds = box_around(group.vertices)
+        self._culler = None
+        if self.face_count > FEW:
+            self._culler = Culler(group.vertices, group.faces, group.sizes)
 
-        high, low = split_float(positions)
-        attributes = {
-            "position_high": high,
-            "position_low": low,
-            "color": np.concatenate([_colors(mesh) for mesh in meshes.values()]),
-            "object_id": np.repeat(np.array(list(meshes), dtype=np.int32), counts),
+        # A face's flat values come from its last corner, so each exact face gets one of its own.
+        self._first_own_corner, self._faces = len(group.vertices), group.faces.copy()
+        self._faces[exact, -1] = self._first_own_corner + np.arange(len(exact))
+        attributes = group.attributes(origin)
+        self._buffers: dict[str, tuple[moderngl.Buffer, str]] = {}
+        for name, values in attributes.items():
+            if np.array_equal(
+                values[1:], values[:-1]
+            ):  # then it is fetched once, not at each vertex
+                self._buffers[name] = context.buffer(values[:1]), f"{FORMATS[name]}/i"
+            else:
+                copies = values[group.faces[exact, -1]]
+                self._buffers[name] = (
+                    context.buffer(np.concatenate([values, copies])),
+                    FORMATS[name],
+                )
+        # The least cosine between two normals of one face, or None unless every vertex has one.
+        self.flatness = _flatness(attributes["normal"], group.faces) if self.style.smooth else None
+        self._all = context.buffer(self._faces)
+        self._picked = context.buffer(reserve=self._faces.nbytes, dynamic=True)
+        self._arrays: dict[tuple[int, int], moderngl.VertexArray] = {}
+
+    @property
+    def uniforms(self) -> dict[str, object]:
+        material = self.style.material
+        return {
+            "alpha_cutoff": material.cutoff if material.alpha is Alpha.MASK else 1 / 255,
+            "first_own_corner": self._first_own_corner,
+            "first_exact": self.first_exact,
         }
-        normals = [
-            transform_normals(m.transform, m.normals)
-            for m in meshes.values()
-            if m.normals is not None
-        ]
-        if normals:
-            attributes["normal"] = np.concatenate(normals, dtype=np.float32)
-        if style.material.texture:
-            uvs = [
-                m.uv for m in meshes.values() if isinstance(m, FinishedMesh) and m.uv is not None
-            ]
-            attributes["uv"] = np.concatenate(uvs, dtype=np.float32)
 
-        self._buffers = {
-            name: context.buffer(np.ascontiguousarray(array)) for name, array in attributes.items()
-        }
-        self._indices = context.buffer(np.ascontiguousarray(faces))
-        self._arrays: dict[int, moderngl.VertexArray] = {}
+    def kept(self, outlook: Outlook, backs_too: bool, most: float) -> Ints | None:
+        return self._culler.kept(outlook, backs_too, most) if self._culler else None
 
-    def draw(self, program: moderngl.Program, eye: Triple, sight: Matrix4) -> None:
-        """Draw the runs of faces that may be in view, in their own order."""
-        if program.glo not in self._arrays:
+    def draw(self, program: moderngl.Program, faces: Ints | None) -> None:
+        """Draw these faces, or all of them."""
+        if faces is None:
+            self._draw_run(program, 0, self.face_count)
+        elif not len(faces):
+            return
+        elif program.get("first_face", None) is None:
+            self._picked.write(self._faces.take(faces, axis=0))
+            count = len(faces) * self.style.corners
+            self._array(program, self._picked).render(MODES[self.style.corners], count)
+        else:  # the shader counts faces from the start of a call, so each call needs them all
+            gaps = np.flatnonzero(np.diff(faces) > FEW)
+            for start, last in zip(faces[[0, *(gaps + 1)]], faces[[*gaps, -1]], strict=True):
+                self._draw_run(program, int(start), int(last) + 1)
+
+    def _draw_run(self, program: moderngl.Program, start: int, end: int) -> None:
+        corners = self.style.corners
+        set_uniforms(program, {"first_face": self.first_face + start})
+        array = self._array(program, self._all)
+        array.render(MODES[corners], (end - start) * corners, start * corners)
+
+    def _array(self, program: moderngl.Program, indices: moderngl.Buffer) -> moderngl.VertexArray:
+        if (key := (program.glo, indices.glo)) not in self._arrays:
             used = [name for name in self._buffers if program.get(name, None) is not None]
-            content = [(self._buffers[name], FORMATS[name], name) for name in used]
-            self._arrays[program.glo] = self._context.vertex_array(program, content, self._indices)
-        visible = boxes_in_view(sight, self._centers - eye, self._halves)
-        edges = np.flatnonzero(np.diff(visible, prepend=False, append=False))
-        runs = np.minimum(edges * CHUNK, self.face_count).reshape(-1, 2) * self.style.corners
-        for start, end in runs.tolist():
-            set_uniforms(program, {"first_face": self.first_face + start // self.style.corners})
-            self._arrays[program.glo].render(MODES[self.style.corners], end - start, start)
+            content = [(*self._buffers[name], name) for name in used]
+            self._arrays[key] = self._context.vertex_array(program, content, indices)
+        return self._arrays[key]
 
     def release(self) -> None:
         for array in self._arrays.values():
             array.release()
-        for buffer in (self._indices, *self._buffers.values()):
+        for buffer in (self._all, self._picked, *(buffer for buffer, _ in self._buffers.values())):
             buffer.release()
+
+
+def _flatness(normals: NDArray[Any], faces: Ints) -> float | None:
+    if not np.einsum("nk,nk->n", normals, normals).all():
+        return None
+    slabs = corners_by_slab(normals, faces)
+    return min(float(np.sum(n * np.roll(n, 1, axis=1), axis=0).min()) for n in slabs)

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import moderngl
+import numpy as np
 
 from nearfar.errors import OpenGLError
 
 MINIMUM_VERSION = 330
 EGL_DEVICES = 8
+SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software")
 
 
 def install_advice() -> str:
@@ -37,6 +39,16 @@ def _attempts() -> list[dict[str, Any]]:
     return [*({**egl, "device_index": index} for index in range(EGL_DEVICES)), glx]
 
 
+def keep_freed_memory() -> None:
+    """Stop glibc from handing each frame's memory back to the system, only to ask for it again.
+
+    A software driver allocates megabytes a frame, and fresh pages can cost a sixth of its time.
+    glibc keeps up to twice the largest block that was freed, counting those below 32 MiB
+    (see M_MMAP_THRESHOLD in mallopt(3)). This block is never touched, so it takes no memory.
+    """
+    np.empty(30 << 20, dtype=np.uint8)
+
+
 def headless_context() -> moderngl.Context:
     """Return a new context. Use it inside `with context:`, so that several can take turns."""
     failures = []
@@ -58,6 +70,7 @@ class Driver:
     version: str
     max_size: int
     clip_control: bool
+    subpixel_bits: int  # of the grid that vertices are snapped to
 
     @classmethod
     def of(cls, context: moderngl.Context) -> "Driver":
@@ -68,4 +81,9 @@ class Driver:
             version=info["GL_VERSION"],
             max_size=min(info["GL_MAX_TEXTURE_SIZE"], *info["GL_MAX_VIEWPORT_DIMS"]),
             clip_control=context.version_code >= 450 or "GL_ARB_clip_control" in context.extensions,
+            subpixel_bits=info["GL_SUBPIXEL_BITS"],
         )
+
+    @property
+    def is_software(self) -> bool:
+        return any(name in self.renderer.lower() for name in SOFTWARE)

@@ -12,7 +12,7 @@ from nearfar.geometry.transforms import eye_axes, placement
 from nearfar.gpu.programs import Programs, constant, set_uniforms
 from nearfar.gpu.raw import GL_CLIP_DISTANCE0, RawGL
 from nearfar.gpu.upload import Upload
-from nearfar.scene.camera import Camera, axes_of, lens_of, projection_of, sight_of
+from nearfar.scene.camera import Camera, axes_of, lens_of, projection_of
 from nearfar.scene.framing import size_of
 from nearfar.scene.stage import Stage
 from nearfar.scene.view import View
@@ -73,8 +73,7 @@ class Sun:
         reach = size_of(stage.focus)
         eye = as_triple(center + reach * to_sun)
         self._camera = Camera(eye, as_triple(center), ortho=height, near=reach / 2, far=1.5 * reach)
-        self._aspect = width / height
-        self._clip_from_sun = projection_of(self._camera, self._aspect)
+        self._clip_from_sun = projection_of(self._camera, width / height)
         self._shadow_map = raw.depth_texture(
             (SHADOW_MAP_SIDE, SHADOW_MAP_SIDE), DepthFormat.FIXED_16
         )
@@ -93,7 +92,7 @@ class Sun:
         pose = upload.pose_uniforms(self._camera)
         set_uniforms(program, {**pose, "clip_from_eye": self._clip_from_sun})
         for batch in upload.batches:
-            batch.draw(program, self._camera.eye, sight_of(self._camera, self._aspect))
+            batch.draw(program, None)
         context.polygon_offset = (0.0, 0.0)
         framebuffer.release()
 

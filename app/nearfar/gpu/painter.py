@@ -8,25 +8,30 @@ from dataclasses import dataclass, field, replace
 import moderngl
 import numpy as np
 
-from nearfar.geometry.arrays import Matrix4
+from nearfar.geometry.arrays import Floats, Matrix4
 from nearfar.geometry.clipping import clip_planes
 from nearfar.geometry.color import rgb
 from nearfar.geometry.depth import Mapping
-from nearfar.geometry.transforms import placement
+from nearfar.gpu.batch import Batch
 from nearfar.gpu.context import Driver
 from nearfar.gpu.lights import Studio, Sun
 from nearfar.gpu.programs import Programs, constant, set_uniforms
 from nearfar.gpu.raw import GL_DEPTH_CLAMP, RawGL
-from nearfar.gpu.target import FACES, Target
+from nearfar.gpu.target import FACES, Output, Target
 from nearfar.gpu.upload import Upload
 from nearfar.pictures import colors
-from nearfar.scene.camera import axes_of, sight_of
+from nearfar.scene.camera import axes_of, eye_from_offset
+from nearfar.scene.culling import Outlook
 from nearfar.scene.framing import size_of
 from nearfar.scene.material import Alpha
 from nearfar.scene.scene import Scene, stage_of
 from nearfar.scene.view import View
 
 POINT_SIZE = 3.0
+# Where normals turn by less than this over a face, light can be blended from its corners.
+NEARLY_FLAT = math.cos(math.radians(1.5))
+# Real hardware throws faces away faster than numpy picks them, unless few are in view.
+MOST_PICKED_FOR_HARDWARE = 1 / 16
 
 
 @dataclass(frozen=True)
@@ -36,12 +41,14 @@ class Pass:
     uniforms: dict[str, object] = field(default_factory=dict)
     glass: bool = True  # whether see-through objects are drawn
     ties_to_first: bool = False  # whether the face that is drawn first keeps a pixel of equal depth
+    exact: bool = False  # whether large faces get their exact depth
 
 
 class Painter:
     def __init__(self, context: moderngl.Context, raw: RawGL, programs: Programs) -> None:
         self._context, self._raw, self._programs = context, raw, programs
-        self._has_clip_control = Driver.of(context).clip_control
+        self._driver = Driver.of(context)
+        self.culling = True  # without it the GPU gets every face, and draws the same picture
         self._uploads: dict[weakref.ref[Scene], tuple[Upload, Sun | Studio]] = {}
 
     def paint(self, scene: Scene, view: View, target: Target, outputs: Collection[str]) -> None:
@@ -49,8 +56,9 @@ class Painter:
         target.begin_scene(outputs, light.background, view.mapping.empty_value)
         self._context.enable_only(moderngl.NOTHING)
         light.paint_backdrop(view)
-        switches = {"FACE_NUMBERS": FACES in outputs, "AFFINE": view.affine}
-        self.draw_pass(scene, view, Pass("mesh.frag", [k for k, on in switches.items() if on]))
+        switches = {"IDS": Output.IDS in outputs, "FACES": FACES in outputs, "AFFINE": view.affine}
+        defines = [name for name, on in switches.items() if on]
+        self.draw_pass(scene, view, Pass("mesh.frag", defines, exact=Output.DEPTH in outputs))
 
     def face_order(self, scene: Scene) -> list[int]:
         """Return the objects in the order that their faces are numbered."""
@@ -62,7 +70,7 @@ class Painter:
             uniforms = {**drawing.uniforms, "near": view.curve.near, "octaves": view.curve.octaves}
             drawing = replace(drawing, defines=[*drawing.defines, "LOG_DEPTH"], uniforms=uniforms)
         self._set_depth_state(view.mapping, view.depth_clamp, drawing.ties_to_first)
-        self._draw(scene, view, sight_of(view.camera, view.aspect), drawing)
+        self._draw(scene, view, self._outlook(view), drawing)
         self._set_depth_state(Mapping.STANDARD, clamp=False)  # as shadows and the panel expect
 
     def observe(self, scene: Scene, view: View, target: Target, observer_from_eye: Matrix4) -> None:
@@ -71,7 +79,7 @@ class Painter:
         target.begin_scene((), rgb(colors.CARD), 1.0)
         self._set_depth_state(Mapping.STANDARD, clamp=False)
         planes = clip_planes(view.mapping.ndc_range)[4:, 2:] * (not view.depth_clamp)
-        sight = observer_from_eye @ placement((0, 0, 0), axes_of(view.camera))
+        sight = observer_from_eye @ eye_from_offset(view.camera)
         observer = np.linalg.solve(observer_from_eye, (0, 0, -1, 0))
         reach = math.dist(view.camera.eye, scene.bounds.mean(axis=0)) + size_of(scene.bounds) / 20
         observer /= np.linalg.norm(observer[:3]) + reach * abs(observer[3])
@@ -89,20 +97,50 @@ class Painter:
                 "observer": observer,
                 "receding": bool(sign * observer[3] > 0),
             }
+            outlook = Outlook(view.camera.eye, sign * sight, self._sides())
             self._draw(
-                scene, replace(view, cull=False), sign * sight, Pass("mesh.frag", defines, uniforms)
+                scene, replace(view, cull=False), outlook, Pass("mesh.frag", defines, uniforms)
             )
 
-    def _draw(self, scene: Scene, view: View, sight: Matrix4, drawing: Pass) -> None:
+    def _sides(self) -> Floats:
+        """Return the planes of clip space round the scissor box, with room for a point's size."""
+        framebuffer = self._context.fbo
+        (left, bottom, width, height), size = framebuffer.scissor, framebuffer.size
+        x0, y0 = (
+            2 * (at - POINT_SIZE) / side - 1 for at, side in zip((left, bottom), size, strict=True)
+        )
+        x1, y1 = (
+            2 * (at + POINT_SIZE) / side - 1
+            for at, side in zip((left + width, bottom + height), size, strict=True)
+        )
+        return np.array([(1, 0, 0, -x0), (-1, 0, 0, x1), (0, 1, 0, -y0), (0, -1, 0, y1)])
+
+    def _outlook(self, view: View) -> Outlook:
+        camera, clip_from_eye, planes = view.camera, view.clip_from_eye, self._sides()
+        if not view.depth_clamp:
+            planes = np.vstack([planes, clip_planes(view.mapping.ndc_range)[4:]])
+        pixel = 2 / min(abs(clip_from_eye[k, k]) * view.size[k] for k in (0, 1))
+        return Outlook(
+            camera.eye,
+            clip_from_eye @ eye_from_offset(camera),
+            planes,
+            snap=pixel / 2**self._driver.subpixel_bits,
+            backwards=None if camera.ortho is None else axes_of(camera)[2],
+        )
+
+    def _draw(self, scene: Scene, view: View, outlook: Outlook, drawing: Pass) -> None:
         upload, light = self._upload(scene)
         uniforms = {
             **light.uniforms(view),
             **upload.pose_uniforms(view.camera),
+            **(upload.exact.uniforms(view) if upload.exact and drawing.exact else {}),
             "clip_from_eye": view.clip_from_eye,
             **drawing.uniforms,
         }
+        most = 1.0 if self._driver.is_software else MOST_PICKED_FOR_HARDWARE
+        prepared: set[int] = set()
         self._context.point_size = POINT_SIZE
-        for batch in upload.in_drawing_order(view.camera):
+        for batch in upload.in_drawing_order(view.camera, outlook if self.culling else None):
             material = batch.style.material
             cull = not batch.style.double_sided if view.cull is None else view.cull
             self._context.enable_only(moderngl.DEPTH_TEST | (moderngl.CULL_FACE if cull else 0))
@@ -112,16 +150,13 @@ class Painter:
                 self._raw.blend_color_only()  # which an attachment of whole numbers ignores
             if material.texture:
                 upload.textures[material.texture].use(0)
-            program = self._programs.get(
-                "mesh.vert",
-                drawing.shader,
-                *light.defines,
-                *drawing.defines,
-                *batch.style.features(),
-            )
-            cutoff = material.cutoff if material.alpha is Alpha.MASK else 1 / 255
-            set_uniforms(program, {**uniforms, "alpha_cutoff": cutoff})
-            batch.draw(program, view.camera.eye, sight)
+            defines = *light.defines, *drawing.defines, *_switches(batch, view, drawing, cull)
+            program = self._programs.get("mesh.vert", drawing.shader, *defines)
+            if program.glo not in prepared:
+                prepared.add(program.glo)
+                set_uniforms(program, uniforms)
+            set_uniforms(program, batch.uniforms)
+            batch.draw(program, batch.kept(outlook, not cull, most) if self.culling else None)
         self._context.enable_only(moderngl.NOTHING)
 
     def _set_depth_state(self, mapping: Mapping, clamp: bool, strict: bool = False) -> None:
@@ -129,7 +164,7 @@ class Painter:
         self._context.depth_func = (">" if mapping is Mapping.REVERSED else "<") + (
             "" if strict else "="
         )
-        if self._has_clip_control:
+        if self._driver.clip_control:
             self._raw.clip_control(zero_to_one=mapping.needs_clip_control)
         (self._context.enable_direct if clamp else self._context.disable_direct)(GL_DEPTH_CLAMP)
 
@@ -145,3 +180,15 @@ class Painter:
             )
             self._uploads[key] = upload, light
         return self._uploads[key]
+
+
+def _switches(batch: Batch, view: View, drawing: Pass, cull: bool) -> list[str]:
+    exact = drawing.exact and batch.exact_count > 0
+    flatness = batch.flatness if cull else None
+    switches = {
+        "EXACT": exact,
+        "ORTHOGRAPHIC": exact and view.camera.ortho is not None,
+        "NORMALS_SUFFICE": flatness is not None,
+        "LIT_AT_VERTICES": flatness is not None and flatness > NEARLY_FLAT,
+    }
+    return [*batch.style.features, *(name for name, on in switches.items() if on)]

@@ -14,7 +14,7 @@ from nearfar.figures.space import Space
 from nearfar.geometry.arrays import Size
 from nearfar.geometry.color import rgb
 from nearfar.geometry.depth import DepthFormat
-from nearfar.gpu.context import Driver
+from nearfar.gpu.context import Driver, keep_freed_memory
 from nearfar.gpu.painter import Painter
 from nearfar.gpu.peeler import Peeler
 from nearfar.gpu.picture import Picture, Side
@@ -46,6 +46,7 @@ class Pipeline:
     """Call every method with the context current."""
 
     def __init__(self, context: moderngl.Context) -> None:
+        keep_freed_memory()
         self.driver = Driver.of(context)
         self._context, self._raw = context, RawGL(context)
         programs = Programs(context)

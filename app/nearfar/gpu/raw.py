@@ -2,7 +2,8 @@
 
 import ctypes
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from ctypes import byref, c_float, c_int, c_uint, c_void_p
 from typing import Any
 
@@ -26,6 +27,7 @@ GL_FRAMEBUFFER_ATTACHMENT_DEPTH_SIZE = 0x8216
 GL_LOWER_LEFT = 0x8CA1
 GL_NEAREST = 0x2600
 GL_NEGATIVE_ONE_TO_ONE = 0x935E
+GL_PACK_INVERT_MESA = 0x8758
 GL_READ_FRAMEBUFFER = 0x8CA8
 GL_TEXTURE_2D = 0x0DE1
 GL_TEXTURE_WRAP_S = 0x2802
@@ -49,6 +51,7 @@ SIGNATURES: dict[str, list[Any]] = {
     "glClipControl": [c_uint, c_uint],
     "glEnablei": [c_uint, c_uint],
     "glGetFramebufferAttachmentParameteriv": [c_uint, c_uint, c_uint, c_void_p],
+    "glPixelStorei": [c_uint, c_int],
     "glTexImage2D": [c_uint, *[c_int] * 5, c_uint, c_uint, c_void_p],
     "glTexParameteri": [c_uint, c_uint, c_int],
 }
@@ -111,6 +114,18 @@ class RawGL:
     def blend_color_only(self) -> None:
         """Blend attachment 0, and let depths and ids be overwritten."""
         self._call("glEnablei", GL_BLEND, 0)
+
+    @contextmanager
+    def reading_from_the_top(self) -> Iterator[bool]:
+        """Mesa can turn rows over as it reads them, which spares a copy. Give whether it does."""
+        if "GL_MESA_pack_invert" not in self._context.extensions:
+            yield False
+            return
+        self._call("glPixelStorei", GL_PACK_INVERT_MESA, 1)
+        try:
+            yield True
+        finally:
+            self._call("glPixelStorei", GL_PACK_INVERT_MESA, 0)
 
     def copy_color(self, source: moderngl.Framebuffer, left: int = 0, bottom: int = 0) -> None:
         """Copy the whole source to this place in the bound framebuffer."""

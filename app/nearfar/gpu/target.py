@@ -102,17 +102,16 @@ class Target:
     def read(self, output: Output, box: Box | None = None) -> NDArray[Any]:
         """Return a new array, top row first."""
         box = box or (0, 0, *self.size)
-        shape, viewport = (box[3], box[2]), self._from_bottom(box)
-        framebuffer = self._framebuffer([output])
-        if output is Output.COLOR:
-            colors = np.empty((*shape, 3), dtype=np.uint8)
-            framebuffer.read_into(colors, viewport, components=3)
-            return colors[::-1].copy()
+        shape, framebuffer = (box[3], box[2]), self._framebuffer([output])
         attachment = -1 if output is Output.DEPTH_BUFFER else list(ATTACHMENTS).index(output)
-        dtype = "i4" if output is Output.IDS else "f4"
-        values = np.empty(shape, dtype=dtype)
-        framebuffer.read_into(values, viewport, components=1, attachment=attachment, dtype=dtype)
-        return values[::-1].copy()
+        if output is Output.COLOR:
+            values, channels, dtype = np.empty((*shape, 3), dtype=np.uint8), 3, "f1"
+        else:
+            dtype = "i4" if output is Output.IDS else "f4"
+            values, channels = np.empty(shape, dtype=dtype), 1
+        with self._raw.reading_from_the_top() as upright:
+            framebuffer.read_into(values, self._from_bottom(box), channels, attachment, dtype=dtype)
+        return values if upright else values[::-1].copy()
 
     def release(self) -> None:
         for framebuffer in (self.canvas, *self._framebuffers.values()):

@@ -7,9 +7,11 @@ import numpy as np
 
 from nearfar.errors import OpenGLError
 from nearfar.geometry.arrays import Floats
-from nearfar.gpu.batch import Batch, Style, split_float
+from nearfar.gpu.batch import Batch, Group, Style, split_float
+from nearfar.gpu.exact import ExactFaces, least_exact_size
 from nearfar.gpu.raw import RawGL
 from nearfar.scene.camera import Camera, axes_of
+from nearfar.scene.culling import Boxes, Outlook
 from nearfar.scene.material import Alpha, Texture
 from nearfar.scene.mesh import Mesh
 from nearfar.scene.scene import Scene
@@ -19,41 +21,64 @@ class Upload:
     """Holds no reference to its scene, so that dropping the scene can free it."""
 
     def __init__(self, context: moderngl.Context, raw: RawGL, scene: Scene) -> None:
-        groups: dict[tuple[Style, int], dict[int, Mesh]] = {}
-        for index, mesh in enumerate(scene.objects):
-            if len(mesh.faces):
-                style = Style.of(mesh)
-                # See-through meshes are sorted for every view, so each is a batch of its own.
-                alone = index if style.material.alpha is Alpha.BLEND else -1
-                groups.setdefault((style, alone), {})[index] = mesh
-
+        groups = _groups(scene)
         # The point of the scene's box that is nearest to 0,0,0. Subtracting it brings a distant
         # model home, and spoils no digits of one that is already there.
         self.origin: Floats = np.clip(0.0, *scene.bounds)
-        images = {style.material.texture for style, _ in groups}
+        images = {group.style.material.texture for group in groups}
         self.textures = {image: _texture(context, raw, image) for image in images if image}
-        self.batches = [Batch(context, style, m, self.origin) for (style, _), m in groups.items()]
+
+        sizes = [group.sizes for group in groups if group.style.corners == 3]
+        least = least_exact_size(np.concatenate([[], *sizes]))
+        self.batches, large = [], []
+        for group in groups:
+            exact = np.flatnonzero((group.sizes > least) & (group.style.corners == 3))
+            self.batches.append(Batch(context, group, self.origin, exact))
+            large += [group.vertices[group.faces[exact]]] if len(exact) else []
+        self.exact = ExactFaces(context, np.concatenate(large)) if large else None
         for before, batch in pairwise(self.batches):
             batch.first_face = before.first_face + before.face_count
+            batch.first_exact = before.first_exact + before.exact_count
+
+        low, high = np.reshape([batch.bounds for batch in self.batches], (-1, 2, 3)).swapaxes(0, 1)
+        self._centers = (low + high) / 2
+        self._boxes = Boxes(self._centers, (high - low) / 2) if len(groups) > 1 else None
+        self._blends = np.array(
+            [batch.style.material.alpha is Alpha.BLEND for batch in self.batches]
+        )
 
     def pose_uniforms(self, camera: Camera) -> dict[str, object]:
         high, low = split_float(np.subtract(camera.eye, self.origin))
         return {"eye_high": high, "eye_low": low, "eye_from_world": axes_of(camera)}
 
-    def in_drawing_order(self, camera: Camera) -> list[Batch]:
-        """Return the solid batches, and then the see-through ones from the back to the front."""
-
-        def order(batch: Batch) -> float:
-            blends = batch.style.material.alpha is Alpha.BLEND
-            return float(batch.center @ axes_of(camera)[2]) if blends else -np.inf
-
-        return sorted(self.batches, key=order)
+    def in_drawing_order(self, camera: Camera, outlook: Outlook | None) -> list[Batch]:
+        """Return the solid batches in view, and then the see-through ones from back to front."""
+        if not self._boxes:
+            return self.batches
+        nearness = np.where(self._blends, self._centers @ axes_of(camera)[2], -np.inf)
+        order = np.argsort(nearness, kind="stable")
+        if outlook:
+            order = order[self._boxes.in_view(outlook)[order]]
+        return [self.batches[index] for index in order]
 
     def release(self) -> None:
         for batch in self.batches:
             batch.release()
         for texture in self.textures.values():
             texture.release()
+        if self.exact:
+            self.exact.release()
+
+
+def _groups(scene: Scene) -> list[Group]:
+    groups: dict[tuple[Style, int], dict[int, Mesh]] = {}
+    for index, mesh in enumerate(scene.objects):
+        if len(mesh.faces):
+            style = Style.of(mesh)
+            # See-through meshes are sorted for every view, so each is a batch of its own.
+            alone = index if style.material.alpha is Alpha.BLEND else -1
+            groups.setdefault((style, alone), {})[index] = mesh
+    return [Group(style, meshes) for (style, _), meshes in groups.items()]
 
 
 def _texture(context: moderngl.Context, raw: RawGL, image: Texture) -> moderngl.Texture:

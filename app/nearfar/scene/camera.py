@@ -158,6 +158,13 @@ def eye_from_world(camera: Camera) -> Matrix4:
     return placement(-axes_of(camera) @ camera.eye, axes_of(camera))
 
 
+def eye_from_offset(camera: Camera) -> Matrix4:
+    """Return the view matrix for points from which the eye has been subtracted already."""
+    matrix = np.eye(4)
+    matrix[:3, :3] = axes_of(camera)
+    return matrix
+
+
 def world_from_eye(camera: Camera) -> Matrix4:
     return placement(camera.eye, axes_of(camera).T)
 
@@ -198,7 +205,7 @@ def lens_of(camera: Camera, aspect: float) -> Matrix4:
 
 def sight_of(camera: Camera, aspect: float) -> Matrix4:
     """Return the matrix that `geometry.frustum` works with."""
-    return lens_of(camera, aspect) @ placement((0, 0, 0), axes_of(camera))
+    return lens_of(camera, aspect) @ eye_from_offset(camera)
 
 
 def unprojected(camera: Camera, aspect: float, ndc: ArrayLike, depth: ArrayLike) -> Floats:

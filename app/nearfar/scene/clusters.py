@@ -1,114 +1,65 @@
-"""Find the nearest and farthest depths in view, without looking at most of a scene.
+"""Faces sorted into small clusters of neighbours, so that one box can answer for many."""
 
-Faces are sorted into small clusters of neighbours. A cluster's box bounds its depths, so only the
-few clusters that could hold the answer have their faces clipped to the view.
-"""
-
-import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
-from nearfar.geometry.arrays import Floats, Ints, Matrix4
-from nearfar.geometry.frustum import bounding_boxes, box_extremes, boxes_in_view, depth_ranges
-from nearfar.scene.camera import Camera, axes_of, sight_of
-from nearfar.scene.mesh import Mesh, world_faces, world_vertices
+from nearfar.geometry.arrays import Floats, Ints
 
-CLUSTER = 32
-SLACK = 0.03  # a search stops once no other cluster can improve on it by this share
-LARGEST_ROUND = 1024  # clusters
+CLUSTER = 64  # faces
+SLAB = 128 * CLUSTER  # faces that are worked on at a time, which keeps temporaries in the cache
+
+
+def corners_by_slab(vertices: Floats, faces: Ints) -> Iterator[Floats]:
+    """Yield arrays of xyz × corner × face. numpy is quickest along the last axis."""
+    axes = vertices.T.copy()
+    for start in range(0, len(faces), SLAB):
+        yield axes.take(faces[start : start + SLAB].T, axis=1)
+
+
+def face_sizes(vertices: Floats, faces: Ints) -> Floats:
+    """Return the longest side of each face's box."""
+    slabs = corners_by_slab(vertices, faces)
+    return np.concatenate([np.ptp(corners, axis=1).max(axis=0) for corners in slabs])
 
 
 @dataclass(frozen=True)
-class Query:
-    camera: Camera
-    aspect: float
-    cull: bool | None
-    start: float = 0.0  # depths before this do not count
-
-    @cached_property
-    def sight(self) -> Matrix4:
-        return sight_of(self.camera, self.aspect)
-
-
 class Clusters:
-    def __init__(self, meshes: Sequence[Mesh]) -> None:
+    members: Ints  # a row of face numbers for each. The last row repeats a face to fill up
+    centers: Floats  # of their boxes
+    halves: Floats
+
+    @classmethod
+    def of(cls, vertices: Floats, faces: Ints, sizes: Floats) -> "Clusters":
         """There must be at least one face."""
-        starts = np.cumsum([0, *(len(mesh.vertices) for mesh in meshes[:-1])], dtype=np.int32)
-        self._vertices = np.concatenate([world_vertices(mesh) for mesh in meshes])
-        # A line or a point is a triangle with repeated corners.
-        faces = np.concatenate([
-            world_faces(mesh)[:, np.minimum(range(3), mesh.faces.shape[1] - 1)] + start
-            for mesh, start in zip(meshes, starts, strict=True)
-        ])  # fmt: skip
-        two_sided = np.repeat([m.double_sided for m in meshes], [len(m.faces) for m in meshes])
-        order = _neighbourly_order(*bounding_boxes(self._vertices, faces, 1))
-        order = np.pad(order, (0, -len(order) % CLUSTER), mode="edge")
-        self._centers, self._halves = bounding_boxes(self._vertices, faces[order], CLUSTER)
-        self._faces = faces[order].reshape(-1, CLUSTER, 3)
-        self._two_sided = two_sided[order].reshape(-1, CLUSTER)
-
-    def visible_range(self, query: Query) -> tuple[float, float] | None:
-        """Return depths that enclose all that is in view, each within SLACK. None if nothing is."""
-        sight, centers = query.sight, self._centers - query.camera.eye
-        (least,), (greatest,) = box_extremes(sight[2:3], centers, self._halves)
-        seen = np.flatnonzero(
-            boxes_in_view(sight, centers, self._halves) & (greatest > query.start)
-        )
-        nearest = self._minimum(query, seen, np.maximum(least[seen], query.start), farthest=False)
-        if math.isinf(nearest):
-            return None
-        # A generous far plane costs no precision, and passing over every back face costs time.
-        uncut = replace(query, cull=False)
-        return nearest, -self._minimum(uncut, seen, -greatest[seen], farthest=True)
-
-    def _minimum(self, query: Query, clusters: Ints, bounds: Floats, farthest: bool) -> float:
-        """Return the least depth, or the least negated depth. No cluster can go below its bound."""
-        order = np.argsort(bounds)
-        best, done, count = math.inf, 0, 8
-        while done < len(order):
-            bound = float(bounds[order[done]])
-            if math.isfinite(best) and bound >= best - SLACK * abs(best):
-                return min(best, bound)
-            low, high = self._depths(query, clusters[order[done : done + count]])
-            best = float(np.min(-high if farthest else low, initial=best))
-            done, count = done + count, min(2 * count, LARGEST_ROUND)
-        return best
-
-    def _depths(self, query: Query, clusters: Ints) -> tuple[Floats, Floats]:
-        """Return the depth ranges of those faces of these clusters that can be seen."""
-        camera, sight = query.camera, query.sight
-        # The faces run along the last axis, where numpy is quickest: xyz, corner, face.
-        corners = (self._vertices[self._faces[clusters].reshape(-1, 3)] - camera.eye).T.copy()
-        a, b, c = corners.swapaxes(0, 1)
-        to_eye = -a if camera.ortho is None else axes_of(camera)[2][:, None]
-        faces_away = np.sum(np.cross(b - a, c - a, axis=0) * to_eye, axis=0) < 0
-        culled = ~self._two_sided[clusters].ravel() if query.cull is None else query.cull
-        corners = corners[..., ~(faces_away & culled)]
-
-        low, high = depth_ranges(np.tensordot(sight[:, :3], corners, 1) + sight[:, 3, None, None])
-        seen = high > query.start
-        if camera.ortho is None:  # a face that touches the eye is seen edge on, and covers nothing
-            seen &= low > 1e-14 * np.abs(corners).max(axis=(0, 1))
-        return np.maximum(low[seen], query.start), high[seen]
+        order = _neighbourly_order(vertices, faces, sizes)
+        order = np.append(order, np.repeat(order[-1], -len(order) % CLUSTER))
+        lows, highs = [], []
+        for corners in corners_by_slab(vertices, faces.take(order, axis=0)):
+            starts = np.arange(0, corners.shape[2], CLUSTER)
+            lows.append(np.minimum.reduceat(corners.min(axis=1), starts, axis=1))
+            highs.append(np.maximum.reduceat(corners.max(axis=1), starts, axis=1))
+        low, high = np.hstack(lows).T, np.hstack(highs).T
+        return cls(order.reshape(-1, CLUSTER), (low + high) / 2, (high - low) / 2)
 
 
-def _neighbourly_order(centers: Floats, halves: Floats) -> Ints:
+def _neighbourly_order(vertices: Floats, faces: Ints, sizes: Floats) -> Ints:
     """Sort by size, so that one huge face does not swell a box of small ones, and then by place."""
-    _, exponents = np.frexp(halves.max(axis=1))
-    sizes, order = exponents // 3, []
-    for size in np.unique(sizes):
-        members = np.flatnonzero(sizes == size)
-        order.append(members[np.argsort(_morton_codes(centers[members]))])
+    _, exponents = np.frexp(sizes)
+    classes, order = (exponents - exponents.min()) // 3, []
+    for size in np.flatnonzero(np.bincount(classes)):
+        members = np.flatnonzero(classes == size)
+        places = vertices.take(faces[members, 0], axis=0).T.copy()
+        order.append(members[np.argsort(_morton_codes(places))])
     return np.concatenate(order)
 
 
 def _morton_codes(points: Floats) -> Ints:
     """Interleave the bits of x, y and z, so that points with close codes lie close together."""
-    offsets = points - points.min(axis=0)
-    cells = (offsets / (offsets.max() or 1) * 0xFFFF).astype(np.int64)
+    offsets = points - points.min(axis=1, keepdims=True)
+    cells = (offsets / (offsets.max() or 1) * 0xFFFF).astype(np.int32)
     byte = np.arange(256)
     spread = sum((byte >> bit & 1) << 3 * bit for bit in range(1, 8)) + (byte & 1)
-    return np.asarray((spread[cells >> 8] << 24 | spread[cells & 0xFF]) @ (1, 2, 4))
+    x, y, z = (spread.take(axis >> 8) << 24 | spread.take(axis & 0xFF) for axis in cells)
+    return np.asarray(x | y << 1 | z << 2)

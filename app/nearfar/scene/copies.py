@@ -6,7 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nearfar.geometry.arrays import Floats, Ints, unit
-from nearfar.scene.mesh import FinishedMesh, Mesh, material_of, world_faces, world_vertices
+from nearfar.geometry.transforms import mirrors, normal_matrices
+from nearfar.scene.merging import merged
+from nearfar.scene.mesh import FinishedMesh, Mesh, material_of
 
 
 def placed(mesh: Mesh, name: str, transform: ArrayLike) -> Mesh:
@@ -19,16 +21,12 @@ def placed(mesh: Mesh, name: str, transform: ArrayLike) -> Mesh:
 
 def merged_copies(mesh: Mesh, transforms: Floats) -> Mesh:
     """Return one mesh that holds a copy for each of these affine matrices."""
-    count, x, y, z = len(transforms), *transforms[:, :3, :3].transpose(2, 0, 1)
-    cofactors = np.stack([np.cross(y, z), np.cross(z, x), np.cross(x, y)], axis=1)
-    mirrored = (np.sum(x * cofactors[:, 0], axis=1) < 0)[:, None, None]
-    faces = np.where(mirrored, mesh.faces[:, ::-1], mesh.faces)
+    count = len(transforms)
+    faces = np.where(mirrors(transforms)[:, None, None], mesh.faces[:, ::-1], mesh.faces)
     faces = faces + len(mesh.vertices) * np.arange(count)[:, None, None]
     vertices = mesh.vertices @ transforms[:, :3, :3].swapaxes(1, 2) + transforms[:, None, :3, 3]
     uv = mesh.uv if isinstance(mesh, FinishedMesh) else None
-    normals = (
-        None if mesh.normals is None else mesh.normals @ np.where(mirrored, -cofactors, cofactors)
-    )
+    normals = None if mesh.normals is None else mesh.normals @ normal_matrices(transforms).mT
     return FinishedMesh(
         vertices.reshape(-1, 3),
         faces.reshape(-1, faces.shape[2]),
@@ -65,6 +63,6 @@ def with_faces_moved(mesh: Mesh, faces: Ints, offsets: Floats) -> Mesh:
 def rounded_to_float32(mesh: Mesh) -> Mesh:
     """Return the mesh as float32 holds it, once its transform has been applied."""
     twin = placed(mesh, mesh.name, np.eye(4))
-    twin.vertices, twin.faces = world_vertices(mesh).astype(np.float32), world_faces(mesh)
-    twin.normals = None
+    vertices, twin.faces = merged([mesh], mesh.faces.shape[1])
+    twin.vertices, twin.normals = vertices.astype(np.float32), None
     return twin

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from nearfar.checks import MAX_MAGNITUDE
 from nearfar.errors import InputError
 from nearfar.geometry.arrays import Floats, Ints
-from nearfar.geometry.transforms import mirrors, transform_points
+from nearfar.geometry.transforms import transform_points
 from nearfar.scene.material import Material
 
 DEFAULT_COLOR = (0.80, 0.79, 0.76)
@@ -151,8 +151,3 @@ def material_of(mesh: Mesh) -> Material:
 
 def world_vertices(mesh: Mesh) -> Floats:
     return transform_points(mesh.transform, mesh.vertices)
-
-
-def world_faces(mesh: Mesh) -> Ints:
-    """Return the faces, wound so that a mirroring transform does not turn them inside out."""
-    return mesh.faces[:, ::-1] if mirrors(mesh.transform) else mesh.faces

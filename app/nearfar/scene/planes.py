@@ -10,7 +10,7 @@ import numpy as np
 from nearfar.geometry.arrays import box_corners
 from nearfar.geometry.depth import EPSILON
 from nearfar.scene.camera import AUTO, DEFAULT_FAR, DEFAULT_NEAR, SMALLEST, Camera, axes_of
-from nearfar.scene.clusters import Clusters, Query
+from nearfar.scene.depths import DepthSearch, Query
 from nearfar.scene.framing import size_of
 from nearfar.scene.scene import Scene, stage_of
 
@@ -18,17 +18,17 @@ MARGIN = 0.05  # between a fitted plane and the geometry, for the GPU's rounding
 NEAR_PRESETS = (0.001, 0.01, 0.1, 1.0, 10.0, 30.0)
 SWEEP_SECONDS = 12.0
 
-_clusters: weakref.WeakKeyDictionary[Scene, Clusters] = weakref.WeakKeyDictionary()
+_searches: weakref.WeakKeyDictionary[Scene, DepthSearch] = weakref.WeakKeyDictionary()
 
 
 def visible_range(scene: Scene, query: Query) -> tuple[float, float] | None:
     """Return the least and greatest depth in view, whatever the planes. None if nothing is."""
-    if scene not in _clusters:
+    if scene not in _searches:
         meshes = [mesh for mesh in scene.objects if len(mesh.faces)]
         if not meshes:
             return None
-        _clusters[scene] = Clusters(meshes)
-    return _clusters[scene].visible_range(query)
+        _searches[scene] = DepthSearch(meshes)
+    return _searches[scene].visible_range(query)
 
 
 def fit_planes(scene: Scene, camera: Camera, aspect: float, cull: bool | None = None) -> Camera:

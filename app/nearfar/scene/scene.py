@@ -7,10 +7,11 @@ import numpy as np
 
 from nearfar import checks
 from nearfar.errors import InputError
-from nearfar.geometry.arrays import Floats, Size, box_corners
+from nearfar.geometry.arrays import Floats, Size, box_around, box_corners
 from nearfar.scene.camera import AUTO, Camera
 from nearfar.scene.framing import framed, pivoting_on, three_quarter_view
-from nearfar.scene.mesh import Mesh, world_vertices
+from nearfar.scene.merging import merged
+from nearfar.scene.mesh import Mesh
 from nearfar.scene.stage import Stage
 
 DEFAULT_SIZE = (1280, 720)
@@ -48,8 +49,7 @@ class Scene:
     @cached_property
     def bounds(self) -> Floats:
         """`[min, max]` of everything drawn, in world coordinates. All zero for an empty scene."""
-        points = drawn_points(self)
-        box = np.array([points.min(axis=0), points.max(axis=0)])
+        box = box_around(drawn_points(self))
         box.flags.writeable = False
         return box
 
@@ -93,13 +93,13 @@ def stage_of(scene: Scene) -> Stage | None:
 
 def drawn_points(scene: Scene) -> Floats:
     """Return the vertices that faces use, in world coordinates, or the origin if there are none."""
-    points = []
-    for mesh in scene.objects:
-        if len(mesh.faces):
-            used = np.zeros(len(mesh.vertices), dtype=bool)
-            used[mesh.faces] = True
-            points.append(world_vertices(mesh)[used])
-    return np.concatenate(points) if points else np.zeros((1, 3))
+    meshes = [mesh for mesh in scene.objects if len(mesh.faces)]
+    if not meshes:
+        return np.zeros((1, 3))
+    vertices, faces = merged(meshes)
+    used = np.zeros(len(vertices), dtype=bool)
+    used[faces] = True
+    return vertices.compress(used, axis=0)
 
 
 def frame_scene(scene: Scene, camera: Camera, aspect: float) -> Camera:

@@ -1,0 +1,37 @@
+"""Many meshes as one set of arrays, in world coordinates."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from nearfar.geometry.arrays import Floats, Ints, unit
+from nearfar.geometry.transforms import mirrors, normal_matrices
+from nearfar.scene.mesh import Mesh, world_vertices
+
+
+def merged(meshes: Sequence[Mesh], corners: int = 3) -> tuple[Floats, Ints]:
+    """Return vertices and faces. There must be at least one mesh.
+
+    A face with fewer corners repeats its last, so a line or a point is a triangle of no area.
+    Faces are wound so that a mirroring transform does not turn them inside out.
+    """
+    faces, start = np.empty((sum(len(mesh.faces) for mesh in meshes), corners), np.int32), 0
+    rows = slice(0, 0)
+    for mesh, mirrored in zip(meshes, mirrors(_transforms(meshes)), strict=True):
+        own = mesh.faces[:, ::-1] if mirrored else mesh.faces
+        if own.shape[1] < corners:
+            own = own[:, np.minimum(range(corners), own.shape[1] - 1)]
+        rows = slice(rows.stop, rows.stop + len(own))
+        np.add(own, start, out=faces[rows])
+        start += len(mesh.vertices)
+    return np.concatenate([world_vertices(mesh) for mesh in meshes]), faces
+
+
+def merged_normals(meshes: Sequence[Mesh]) -> Floats:
+    """Every mesh must have normals."""
+    turns = normal_matrices(_transforms(meshes))
+    return unit(np.concatenate([m.normals @ turn.T for m, turn in zip(meshes, turns, strict=True)]))
+
+
+def _transforms(meshes: Sequence[Mesh]) -> Floats:
+    return np.array([mesh.transform for mesh in meshes])
