@@ -1,0 +1,1 @@
+"""Benchmarks. Each figure is a ratio of things that were timed by turns in one run."""

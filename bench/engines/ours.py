@@ -1,0 +1,29 @@
+"""nearfar, through its public API and with its default settings."""
+
+import numpy as np
+
+import nearfar
+from bench.engines import FOV, SIZE, Array, Work
+
+
+def scene_of(work: Work) -> nearfar.Scene:
+    transforms = np.tile(np.eye(4), (len(work.positions), 1, 1))
+    transforms[:, :3, 3] = work.positions
+    return nearfar.Scene(
+        nearfar.Mesh(work.vertices, work.faces, normals=work.normals, transform=transform)
+        for transform in transforms
+    )
+
+
+class Adapter:
+    def __init__(self, work: Work) -> None:
+        self._work, self._scene, self._renderer = work, scene_of(work), nearfar.Renderer(SIZE)
+
+    def draw(self, eye: Array, target: Array) -> tuple[Array, Array]:
+        near, far = self._work.near, self._work.far
+        camera = nearfar.Camera(tuple(eye), tuple(target), fov=FOV, near=near, far=far)
+        frame = self._renderer.render(self._scene, camera)
+        return frame.color, frame.depth
+
+    def upright(self, color: Array, depth: Array) -> tuple[Array, Array]:
+        return color, depth

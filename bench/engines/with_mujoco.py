@@ -1,0 +1,59 @@
+"""MuJoCo: one `mjr_render` pass and one read. Its own `Renderer` would draw twice."""
+
+import mujoco
+import numpy as np
+
+from bench.engines import FOCAL, HEIGHT, SIZE, WIDTH, Array, Work, view_axes
+
+
+def model_of(work: Work) -> mujoco.MjModel:
+    spec = mujoco.MjSpec()
+    spec.visual.global_.offwidth, spec.visual.global_.offheight = SIZE
+    spec.visual.quality.offsamples = spec.visual.quality.shadowsize = 0
+    for index, position in enumerate(work.positions):
+        mesh = spec.add_mesh(
+            name=f"mesh {index}",
+            uservert=work.vertices.ravel(),
+            usernormal=work.normals.ravel(),
+            userface=work.faces.ravel(),
+            inertia=mujoco.mjtMeshInertia.mjMESH_INERTIA_SHELL,
+        )
+        geom = spec.worldbody.add_geom(type=mujoco.mjtGeom.mjGEOM_MESH, meshname=mesh.name)
+        geom.pos, geom.contype, geom.conaffinity = position, 0, 0  # so no convex hull is made
+    return spec.compile()
+
+
+class Adapter:
+    def __init__(self, work: Work) -> None:
+        self._work, model = work, model_of(work)
+        data = mujoco.MjData(model)
+        mujoco.mj_kinematics(model, data)
+        self._gl = mujoco.GLContext(*SIZE)
+        self._gl.make_current()
+        self._context = mujoco.MjrContext(model, mujoco.mjtFontScale.mjFONTSCALE_50)
+        self._context.readDepthMap = mujoco.mjtDepthMap.mjDEPTH_ZEROFAR
+        mujoco.mjr_setBuffer(mujoco.mjtFramebuffer.mjFB_OFFSCREEN, self._context)
+        self._scene = mujoco.MjvScene(model, len(work.positions) + 1)
+        everything = mujoco.mjtCatBit.mjCAT_ALL
+        mujoco.mjv_updateScene(
+            model, data, mujoco.MjvOption(), None, mujoco.MjvCamera(), everything, self._scene
+        )
+        self._scene.flags[:] = 0
+        self._scene.flags[mujoco.mjtRndFlag.mjRND_CULL_FACE] = 1
+        for camera in self._scene.camera:
+            camera.frustum_near, camera.frustum_far = work.near, work.far
+            camera.frustum_bottom, camera.frustum_top = -work.near / FOCAL, work.near / FOCAL
+
+    def draw(self, eye: Array, target: Array) -> tuple[Array, Array]:
+        _, up, back = view_axes(eye, target)
+        for camera in self._scene.camera:
+            camera.pos, camera.forward, camera.up = eye, -back, up
+        self._scene.lights[0].dir = -back
+        color, depth = np.empty((HEIGHT, WIDTH, 3), "u1"), np.empty((HEIGHT, WIDTH), "f4")
+        viewport = mujoco.MjrRect(0, 0, *SIZE)
+        mujoco.mjr_render(viewport, self._scene, self._context)
+        mujoco.mjr_readPixels(color, depth, viewport, self._context)
+        return color, depth
+
+    def upright(self, color: Array, depth: Array) -> tuple[Array, Array]:
+        return color[::-1], self._work.distances(1 - depth.astype(np.float64))

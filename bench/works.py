@@ -1,0 +1,36 @@
+"""The scenes that are measured, and the path of the camera round them."""
+
+import math
+
+import numpy as np
+import trimesh
+
+from bench.engines import Work
+from bench.workers import Pose
+
+NEAR, FAR = 0.05, 1e5
+
+
+def sphere(subdivisions: int = 6) -> Work:
+    """It has 20 × 4^subdivisions triangles."""
+    ball = trimesh.creation.icosphere(subdivisions)
+    vertices = np.array(ball.vertices)
+    return Work(vertices, np.array(ball.faces), vertices, np.zeros((1, 3)), NEAR, FAR)
+
+
+def boxes(count: int = 2000) -> Work:
+    """They are scattered through a cube, and cover as much of the picture however many they are."""
+    box = trimesh.creation.box(np.full(3, 2.7 / math.sqrt(count)))
+    corners = np.hstack([box.triangles.reshape(-1, 3), np.repeat(box.face_normals, 3, axis=0)])
+    distinct, faces = np.unique(corners, axis=0, return_inverse=True)
+    positions = np.random.default_rng(1).uniform(-0.9, 0.9, (count, 3))
+    vertices, normals = distinct[:, :3], distinct[:, 3:]
+    return Work(vertices, faces.reshape(-1, 3), normals, positions, NEAR, FAR)
+
+
+def orbit(frame: int) -> Pose:
+    """No two frames share a pose."""
+    around, above = 0.1 + 0.37 * frame, 0.6 * math.sin(1 + 0.23 * frame)
+    level = math.cos(above)
+    eye = 3 * np.array([level * math.sin(around), math.sin(above), level * math.cos(around)])
+    return eye, np.zeros(3)
