@@ -100,6 +100,12 @@ def test_off_faces_keep_their_colours(load):
     assert mesh.color.tolist() == [[1, 0, 0]] * 6
 
 
+@pytest.mark.parametrize("face", ["3 0 1 2.5", "2.5 0 1 2"])
+def test_an_off_face_needs_whole_numbers(load, face):
+    with pytest.raises(nearfar.InputError, match=r"has 2\.5 where a whole number belongs"):
+        load("a.off", f"OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n{face}\n")
+
+
 def test_ply_data_that_the_header_does_not_declare_is_refused(load):
     with pytest.raises(nearfar.InputError, match="more data"):
         load("ell.ply", ELL_TEXTS["ply"].replace("element face 1", "element face 0"))

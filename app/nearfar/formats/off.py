@@ -7,6 +7,7 @@ import numpy as np
 from nearfar.errors import InputError
 from nearfar.formats.limits import check_counts, cut_off
 from nearfar.formats.lines import leading_columns, pieces
+from nearfar.formats.polygons import whole_numbers
 from nearfar.formats.source import Source
 from nearfar.formats.surfaces import Surface, unit_colors
 from nearfar.geometry.arrays import Floats, Ints
@@ -31,7 +32,7 @@ def read(source: Source) -> Scene:
         )
 
     starts = (np.cumsum(lengths) - lengths)[vertex_count:declared]
-    counts = _whole(values[starts])
+    counts = whole_numbers(values[starts])
     needed = np.append(np.full(vertex_count, 3), np.where(counts >= 0, counts + 1, np.inf))
     if (short := lengths[:declared] < needed).any():
         raise cut_off(f"line {line_numbers[short.argmax()]} has too few numbers")
@@ -39,7 +40,7 @@ def read(source: Source) -> Scene:
 
     width = 3 + 3 * bool(header["normals"]) + 3 * bool(header["colors"])
     columns = leading_columns(values[: lengths[:vertex_count].sum()], lengths[:vertex_count], width)
-    surface = Surface(source.path.stem, columns[:, :3], _whole(values[places]), counts)
+    surface = Surface(source.path.stem, columns[:, :3], whole_numbers(values[places]), counts)
     if header["normals"]:
         surface.normals = columns[:, 3:6]
     if header["colors"] and not np.isnan(columns[:, -3:]).any():
@@ -58,11 +59,3 @@ def _rows(source: Source, text: bytes, first_line: int) -> tuple[Floats, Ints, I
     ]
     values, lengths, line_numbers = map(np.concatenate, zip(*parts, strict=True))
     return values, lengths[lengths > 0], line_numbers[lengths > 0]
-
-
-def _whole(values: Floats) -> Ints:
-    whole = values.astype(np.int64)
-    if (whole != values).any():
-        bad = values[np.argmax(whole != values)]
-        raise InputError(f"a face has {bad:g} where a whole number belongs; export it again")
-    return whole

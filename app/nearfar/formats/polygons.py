@@ -1,13 +1,28 @@
 """Split polygons, concave ones included, into triangles."""
 
+from typing import Any
+
 import mapbox_earcut
 import numpy as np
+from numpy.typing import NDArray
 
 from nearfar.errors import InputError
 from nearfar.formats.limits import check_counts
 from nearfar.geometry.arrays import Floats, Ints
 
 BATCH_CORNERS = 2**16
+
+
+def whole_numbers(values: NDArray[Any]) -> Ints:
+    """Return indices or counts as integers. Those from text were read as floats."""
+    if values.dtype.kind != "f":
+        return values
+    whole = values.astype(np.int64)
+    if len(bad := values[whole != values]):
+        raise InputError(
+            f"a face or an edge has {bad[0]!s} where a whole number belongs; export it again"
+        )
+    return whole
 
 
 def check_polygons(vertices: Floats, indices: Ints, counts: Ints) -> None:
@@ -42,9 +57,9 @@ def triangulate(vertices: Floats, indices: Ints, counts: Ints) -> Ints:
 def _split_alike(vertices: Floats, indices: Ints, polygons: Ints) -> list[Ints]:
     """A fan from the first corner is right if all its triangles face the same way."""
     count = polygons.shape[1]
-    fan = np.arange(count - 2)[:, None] * (0, 1, 1) + (0, 1, 2)
     if count == 3:
         return [polygons]
+    fan = np.arange(count - 2)[:, None] * (0, 1, 1) + (0, 1, 2)
     corners = vertices[indices[polygons]].astype(np.float64)
     corners -= corners[:, :1].copy()
     blades = np.cross(corners[:, 1:-1], corners[:, 2:])

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from nearfar.errors import InputError
 from nearfar.formats.ply.tables import Column, Table, read_tables
-from nearfar.formats.polygons import check_polygons, strip_triangles
+from nearfar.formats.polygons import check_polygons, strip_triangles, whole_numbers
 from nearfar.formats.source import Source
 from nearfar.formats.surfaces import Surface, downward_v, unit_colors
 from nearfar.formats.textures import texture_beside
@@ -41,13 +41,13 @@ def read(source: Source) -> Scene:
         surface.face_colors = None  # MeshLab writes them all white
     _add_texture(source, header, tables, surface)
     edges = _stacked(tables.get("edge", {}), "vertex1 vertex2")
-    read_already = {"vertex", "face", "polygon", "tristrips"} | (
-        {"edge"} if edges is not None else set()
-    )
+    read_already = {"vertex", "face", "polygon", "tristrips"}
+    if edges is not None:
+        read_already.add("edge")
     for name in tables.keys() - read_already:
         if any(column.counts is not None for column in tables[name].values()):
             source.warn(f"The element {name!r} is not read.")
-    meshes = surface.meshes(None if edges is None else _whole(edges))
+    meshes = surface.meshes(None if edges is None else whole_numbers(edges))
     return furnished_scene(meshes, source.path.name, warnings=source.warnings)
 
 
@@ -69,20 +69,11 @@ def _side_by_side(columns: list[NDArray[Any]]) -> NDArray[Any]:
     return np.lib.stride_tricks.as_strided(first, shape, strides, writeable=False)
 
 
-def _whole(values: NDArray[Any]) -> Ints:
-    if values.dtype.kind != "f":
-        return values
-    whole = values.astype(np.int64)
-    if (whole != values).any():
-        raise InputError("a face has an index that is no whole number; export it again")
-    return whole
-
-
 def _polygons(table: Table) -> tuple[Ints, Ints]:
     column: Column | None = table.get("vertex_indices") or table.get("vertex_index")
     if column is None or column.counts is None:
         raise InputError("its faces are not a list named vertex_indices; export it as triangles")
-    return _whole(column.stored), column.counts
+    return whole_numbers(column.stored), column.counts
 
 
 def _strips(table: Table) -> tuple[Ints, Ints]:
