@@ -51,12 +51,10 @@ class Source:
         if b"\r" in data:
             for line_break in (b"\r\r\n", b"\r\n", b"\r"):
                 data = data.replace(line_break, b"\n")
-        if (
-            b"1.#" in data
-        ):  # as older Windows programs print them; a reader would see 1 and a comment
-            data = re.sub(
-                rb"\b1\.#(IND|[QS]NAN)\d*", b"nan", re.sub(rb"\b1\.#INF\d*", b"inf", data)
-            )
+        # Older Windows programs print 1.#INF and 1.#QNAN, which would read as 1 and a comment.
+        if b"1.#" in data:
+            data = re.sub(rb"\b1\.#INF\d*", b"inf", data)
+            data = re.sub(rb"\b1\.#(IND|[QS]NAN)\d*", b"nan", data)
         if data.endswith(bytes(512)):
             raise cut_off("it ends in a run of zero bytes")
         return data.rstrip(b"\x1a\0")  # DOS programs end with Ctrl+Z

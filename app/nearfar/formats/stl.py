@@ -80,7 +80,8 @@ def _text_solids(source: Source) -> Iterator[tuple[str, Floats]]:
     Nor is it shown the normals: they are not needed, and it logs a traceback for a bad one.
     """
     text = source.utf8()
-    lower, start, name, is_open = text.lower().replace(b"end facet", b"endfacet "), 0, "", True
+    lower = text.lower().replace(b"end facet", b"endfacet ")
+    start, name, is_open = 0, "", True
     check_counts(lower.count(b"endfacet"))
     for line in re.finditer(rb"solid(.*)", lower):
         line_start = lower.rfind(b"\n", 0, line.start()) + 1
@@ -90,11 +91,8 @@ def _text_solids(source: Source) -> Iterator[tuple[str, Floats]]:
                 if not before:
                     raise cut_off("a solid has no 'endsolid'")
                 yield name, np.concatenate(pieces)
-            start, name = (
-                line.end(),
-                "" if before else text[line.start(1) : line.end()].decode().strip(),
-            )
-            is_open = not before
+            start, is_open = line.end(), not before
+            name = text[line.start(1) : line.end()].decode().strip() if is_open else ""
     if is_open or lower.find(b"vertex", start) >= 0:
         raise cut_off("a solid has no 'endsolid'")
 

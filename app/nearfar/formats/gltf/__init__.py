@@ -100,18 +100,23 @@ def _meshes(document: Document, nodes: Placed) -> list[Mesh]:
     return meshes
 
 
+def _camera_holders(nodes: Placed) -> Placed:
+    """Return them in the order of the file's cameras. Further uses of one camera come last."""
+    holders = [(index, node, matrix) for index, node, matrix in nodes if "camera" in node]
+    first_uses: Placed = []
+    further_uses: Placed = []
+    previous = None
+    for index, node, matrix in sorted(holders, key=lambda holder: holder[1]["camera"]):
+        uses = further_uses if node["camera"] == previous else first_uses
+        uses.append((index, node, matrix))
+        previous = node["camera"]
+    return first_uses + further_uses
+
+
 def _cameras(document: Document, nodes: Placed) -> dict[str, Camera]:
-    """Return them in the order of the file's list. Further uses of one camera come last."""
     cameras: dict[str, Camera] = {}
-    holders = sorted(
-        (held for held in nodes if "camera" in held[1]), key=lambda held: held[1]["camera"]
-    )
-    repeated = [
-        k > 0 and held[1]["camera"] == holders[k - 1][1]["camera"] for k, held in enumerate(holders)
-    ]
-    for _, node, world_from_node in (
-        holders[k] for k in sorted(range(len(holders)), key=repeated.__getitem__)
-    ):
+    holders = _camera_holders(nodes)
+    for _, node, world_from_node in holders:
         described = document.item("cameras", node["camera"])
         name = str(described.get("name") or node.get("name") or f"camera {len(cameras)}")
         if name in cameras:

@@ -35,10 +35,9 @@ def walk(document: Document) -> Iterator[tuple[int, Json, Matrix4]]:
         seen.add(index)
         world_from_node = world_from_parent @ parent_from_node[index]
         yield index, node, world_from_node
+        name = node.get("name") or node.get(INHERITED_NAME)
         for child in node.get("children", []):  # optimizers move a mesh to a nameless child
-            document.item("nodes", child)[INHERITED_NAME] = node.get("name") or node.get(
-                INHERITED_NAME
-            )
+            document.item("nodes", child)[INHERITED_NAME] = name
         waiting += [(child, world_from_node) for child in reversed(node.get("children", []))]
     if not has_scenes and len(seen) < len(nodes):
         stray = min(set(range(len(nodes))) - seen)
@@ -52,12 +51,10 @@ def _local_matrices(nodes: list[Json]) -> Floats:
                 raise InputError(
                     f"the {key} of nodes[{index}] is not {len(rest)} numbers; export it again"
                 )
-    columns = (
-        np.array([node.get(key, rest) for node in nodes], dtype=np.float64).reshape(
-            len(nodes), len(rest)
-        )
-        for key, rest in REST.items()
-    )
+    columns = []
+    for key, rest in REST.items():
+        values = np.array([node.get(key, rest) for node in nodes], dtype=np.float64)
+        columns.append(values.reshape(len(nodes), len(rest)))
     matrices = placements(*columns)
     for index, node in enumerate(nodes):
         if "matrix" in node:

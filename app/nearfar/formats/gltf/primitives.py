@@ -43,19 +43,20 @@ class Primitives:
         primitives = self._document.item("meshes", index)["primitives"]
         return [primitive for primitive in primitives if "POSITION" in primitive["attributes"]]
 
+    def _declared_corners(self, primitive: Json) -> int:
+        return self._document.count(primitive.get("indices", primitive["attributes"]["POSITION"]))
+
     def counts(self, index: int) -> tuple[int, int]:
         """Return the triangles, and the lines and points, that a mesh declares."""
         if index not in self._counts:
             triangles = others = 0
             for primitive in self._of(index):
-                corners = self._document.count(
-                    primitive.get("indices", primitive["attributes"]["POSITION"])
-                )
+                corners = self._declared_corners(primitive)
                 mode = primitive.get("mode", TRIANGLES)
-                triangles += (
-                    corners // 3 if mode == TRIANGLES else max(corners - 2, 0) * (mode > TRIANGLES)
-                )
-                others += corners // 2 if mode == LINES else corners * (mode < TRIANGLES)
+                if mode < TRIANGLES:
+                    others += corners // 2 if mode == LINES else corners
+                else:
+                    triangles += corners // 3 if mode == TRIANGLES else max(corners - 2, 0)
             self._counts[index] = triangles, others
         return self._counts[index]
 
@@ -70,15 +71,11 @@ class Primitives:
 
     def _mesh(self, primitive: Json, name: str) -> Mesh:
         look = self._materials.look(primitive)
-        wanted = [
-            "POSITION",
-            "NORMAL",
-            "COLOR_0",
-            *[look.coordinates] * bool(look.material.texture),
-        ]
-        attributes, faces = self._geometry(
-            primitive, [k for k in wanted if k in primitive["attributes"]]
-        )
+        wanted = ["POSITION", "NORMAL", "COLOR_0"]
+        if look.material.texture:
+            wanted.append(look.coordinates)
+        present = [key for key in wanted if key in primitive["attributes"]]
+        attributes, faces = self._geometry(primitive, present)
         count = len(attributes["POSITION"])
         if any(len(values) != count for values in attributes.values()):
             raise InputError("the attributes differ in length; export it again")
@@ -121,9 +118,7 @@ class Primitives:
             if indices is not None:
                 mode = TRIANGLES
                 check_counts(len(indices) // 3)
-                if len(indices) > 3 * document.count(
-                    primitive.get("indices", accessors["POSITION"])
-                ):
+                if len(indices) > 3 * self._declared_corners(primitive):
                     raise InputError("the Draco data holds more than it declares; export it again")
         elif "indices" in primitive:
             indices = document.accessor(primitive["indices"]).reshape(-1)

@@ -15,6 +15,8 @@ from nearfar.geometry.arrays import Floats, Ints
 from nearfar.scene.mesh import FinishedMesh, Mesh, usable_normals
 from nearfar.scene.scene import Scene, furnished_scene
 
+V, VT, VN = range(3)  # the rows of an array of corners, as in LISTS
+
 
 def read(source: Source) -> Scene:
     statements = Statements(source)
@@ -62,12 +64,12 @@ def _joined(pieces: list[Elements]) -> Elements:
 
 def _primitives(kind: str, elements: Elements, positions: Floats) -> tuple[Ints, Ints]:
     """Return triangles, segments or points, as list × primitive × corner, and the part of each."""
-    corners, counts, v = elements.corners, elements.counts, elements.corners[0]
+    corners, counts, v = elements.corners, elements.counts, elements.corners[V]
     if len(v) and not 0 <= v.min() <= v.max() < len(positions):
         place = np.argmax((v < 0) | (v >= len(positions)))
         which = f"vertex {v[place] + 1}" if v[place] >= 0 else "a vertex before the first"
         raise InputError(
-            f"line {np.repeat(elements.lines, counts)[place]}: {which} is out of range: "
+            f"line {elements.line_of(place)}: {which} is out of range: "
             f"there are {len(positions)}, counted from 1; export it again"
         )
     if kind == "f" and are_triangles(counts):
@@ -103,12 +105,11 @@ class Lists:
     def check(self, source: Source, elements: Elements) -> None:
         """Some exporters number entries of a list that they do not write. That does no harm."""
         for row, entries, name in zip(
-            elements.corners[1:], (self._uv, self._normals), LISTS[1:], strict=False
+            elements.corners[VT:], (self._uv, self._normals), LISTS[VT:], strict=False
         ):
             if len(entries) and len(row) and (row.max() >= len(entries) or row.min() < ABSENT):
-                line = np.repeat(elements.lines, elements.counts)[
-                    np.argmax((row >= len(entries)) | (row < ABSENT))
-                ]
+                place = np.argmax((row >= len(entries)) | (row < ABSENT))
+                line = elements.line_of(place)
                 source.warn(
                     f"Line {line} uses a {name} that is out of range, and is drawn without."
                 )
@@ -116,8 +117,8 @@ class Lists:
     def meshes(self, name: str, corners: Ints, finish: Finish) -> list[Mesh]:
         """Faces that lack texture coordinates are split off, so that the rest keep the texture."""
         pieces = [corners]
-        if finish.texture and len(corners) > 1:
-            mapped = np.all((corners[1] >= 0) & (corners[1] < len(self._uv)), axis=1)
+        if finish.texture and len(corners) > VT:
+            mapped = np.all((corners[VT] >= 0) & (corners[VT] < len(self._uv)), axis=1)
             pieces = [corners[:, mapped], corners[:, ~mapped]]
         return [self._mesh(name, piece, finish) for piece in pieces if piece.size]
 
@@ -131,24 +132,25 @@ class Lists:
         }
         examples, faces = _distinct(list(rows.values()))
         picks = {k: row[examples] for k, row in rows.items()}
-        if 1 not in picks:
+        if VT not in picks:
             finish = Finish(finish.color, finish.opacity)
         # Exporters leave any colour beside a texture, black included.
         color = np.array([*((1, 1, 1) if finish.texture else finish.color), finish.opacity])
-        if not finish.texture and (colored := self._colored[picks[0]]).any():
+        if not finish.texture and (colored := self._colored[picks[V]]).any():
             color = np.tile(color, (len(examples), 1))
-            color[colored, :3] = self._colors[picks[0][colored]]
+            color[colored, :3] = self._colors[picks[V][colored]]
+        uv = None
+        if VT in picks:
+            uv = downward_v(np.nan_to_num(self._uv[picks[VT]]) * finish.scale + finish.offset)
         return FinishedMesh(
-            self.positions[picks[0]],
+            self.positions[picks[V]],
             faces.reshape(corners.shape[1:]),
             name,
-            normals=usable_normals(self._normals[picks[2]]) if 2 in picks else None,
+            normals=usable_normals(self._normals[picks[VN]]) if VN in picks else None,
             double_sided=True,
             color=color,
             material=finish.material,
-            uv=downward_v(np.nan_to_num(self._uv[picks[1]]) * finish.scale + finish.offset)
-            if 1 in picks
-            else None,
+            uv=uv,
         )
 
 

@@ -13,7 +13,7 @@ from nearfar.formats.lines import numbers
 from nearfar.formats.source import Source
 from nearfar.formats.surfaces import unit_colors
 from nearfar.formats.textures import texture_beside
-from nearfar.geometry.arrays import Pair, Triple, as_triple
+from nearfar.geometry.arrays import Floats, Pair, Triple, as_triple
 from nearfar.scene.material import Alpha, Material, Texture
 from nearfar.scene.mesh import DEFAULT_COLOR
 
@@ -114,19 +114,13 @@ def _uncommented(text: str) -> str:
 
 
 def _changed(finish: Finish, keyword: str, rest: str, folder: Path) -> Finish:
-    words, name = (
-        rest.partition("#")[0].split(),
-        re.sub(r"\s+#[^.]*$", "", OPTION.sub("", rest)).strip(),
-    )
+    words = rest.partition("#")[0].split()
+    name = re.sub(r"\s+#[^.]*$", "", OPTION.sub("", rest)).strip()
     match keyword:
         case "kd":
-            color = np.resize(numbers(words, at_least=1), 3)
-            return replace(
-                finish,
-                color=as_triple(
-                    unit_colors(color) if color.max() > 10 else np.clip(np.nan_to_num(color), 0, 1)
-                ),
-            )
+            color: Floats = np.resize(numbers(words, at_least=1), 3)
+            color = unit_colors(color) if color.max() > 10 else np.clip(np.nan_to_num(color), 0, 1)
+            return replace(finish, color=as_triple(color))
         case "d":  # exporters write 0 for "not set" more often than for "invisible"
             opacity = numbers(words[-1:], at_least=1)[0]
             return replace(finish, opacity=opacity if 0 < opacity < 1 else 1.0)

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -39,6 +39,9 @@ class Elements:
     counts: Ints  # how many corners each element has
     parts: Ints  # which of `Statements.parts` it belongs to
     lines: Ints  # where it stands in the file
+
+    def line_of(self, corner: np.integer[Any]) -> int:
+        return int(np.repeat(self.lines, self.counts)[corner])
 
 
 class Statements:
