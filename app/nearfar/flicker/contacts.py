@@ -65,8 +65,7 @@ class Contacts:
 def gaps_along_the_view(pairs: Pairs, which: Ints, depths: Floats, camera: Camera) -> Floats:
     """Seen at a slant, a gap is longer than it is across the faces."""
     if camera.ortho is not None:
-        return np.asarray(pairs.gap / np.maximum(np.abs(pairs.normal @ axes_of(camera)[2]), 1e-9))[
-            which
-        ]
+        cosines = np.abs(pairs.normal @ axes_of(camera)[2])
+        return np.asarray((pairs.gap / np.maximum(cosines, 1e-9))[which])
     heights = np.abs(np.einsum("pk,pk->p", pairs.normal, pairs.point - camera.eye))
     return np.asarray((pairs.gap / np.maximum(heights, 1e-200))[which] * depths)

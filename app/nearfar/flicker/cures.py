@@ -5,7 +5,7 @@ Every cure is tried on all faults at once, so more of them take no more drawings
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +15,7 @@ from nearfar.flicker.faces import Faces
 from nearfar.flicker.findings import Fix, Kind, Sighting
 from nearfar.flicker.shots import nudged
 from nearfar.flicker.sightings import Names, Seen, by_names
-from nearfar.flicker.survey import Surveyor
+from nearfar.flicker.survey import Look, Surveyor
 from nearfar.geometry.arrays import Ints
 from nearfar.geometry.depth import DepthFormat, Mapping
 from nearfar.scene.camera import AUTO, planes_of
@@ -59,19 +59,23 @@ def still_fighting(
         for moved in zip(*series, strict=True):  # one place, under each cure
             for look in surveyor.looks(moved[0]):
                 for index, (fix, view) in enumerate(zip(fixes, moved, strict=True)):
-                    cut_near, cut_far = look.clipped(view)
-                    if (fix.near is not None and len(cut_near)) or (
-                        fix.far is not None and len(cut_far)
-                    ):
+                    if _clips(fix, look, view):
                         results[index] = None
                     if (names := results[index]) is not None:
                         fights = look.fights(view, band=NARROW_BAND)
                         if among is not None:
-                            fights = fights.where(
-                                np.isin(fights.pairs.smaller, among)[fights.which]
-                            )
-                        names |= {*by_names(surveyor.faces, [fights])}
+                            counted = np.isin(fights.pairs.smaller, among)
+                            fights = fights.where(counted[fights.which])
+                        names.update(by_names(surveyor.faces, [fights]))
     return results
+
+
+def _clips(fix: Fix, look: Look, view: View) -> bool:
+    """Only a plane that the cure has moved counts against it."""
+    cut_near, cut_far = look.clipped(view)
+    by_near = fix.near is not None and len(cut_near) > 0
+    by_far = fix.far is not None and len(cut_far) > 0
+    return by_near or by_far
 
 
 def greatest_near(group: Sequence[Seen]) -> float:
@@ -83,11 +87,9 @@ def greatest_near(group: Sequence[Seen]) -> float:
 def near_planes(need: float, group: Sequence[Seen]) -> list[float]:
     """Return round near planes to try, from a little above the need up to the most that fits."""
     most = greatest_near(group)
-    ladder = [
-        tidy(need * factor, math.ceil, digits=2)
-        for factor in (1.25, 5, 25, 125)
-        if 0 < need < math.inf
-    ]
+    if not 0 < need < math.inf:
+        return [most]
+    ladder = [tidy(need * factor, math.ceil, digits=2) for factor in (1.25, 5, 25, 125)]
     return [*(near for near in ladder if near < most), most]
 
 
@@ -99,13 +101,9 @@ def cure_precision(surveyor: Surveyor, faults: list[Sighting], seen: list[Seen])
     for fault in faults:
         groups[_planes(fault.shot.view)].append(fault)
     for planes, group in groups.items():
-        cured = _by_planes(
-            surveyor, group, [one for one in seen if _planes(one.shot.view) == planes]
-        )
-        fixes, stubborn = (
-            cured | fixes,
-            stubborn | ({fault.objects for fault in group} - cured.keys()),
-        )
+        cured = _by_planes(surveyor, group, _with_planes(planes, seen))
+        fixes = cured | fixes
+        stubborn |= {fault.objects for fault in group} - cured.keys()
     fixes = {names: fix for names, fix in fixes.items() if names not in stubborn}
 
     for cure in (_by_the_best_buffer, _by_a_wider_gap):
@@ -124,16 +122,19 @@ def _planes(view: View) -> tuple[object, ...]:
     return view.camera.near, view.camera.far, view.camera.ortho is None
 
 
+def _with_planes(planes: tuple[object, ...], seen: list[Seen]) -> list[Seen]:
+    return [one for one in seen if _planes(one.shot.view) == planes]
+
+
 def _views_of(faults: Iterable[Sighting], seen: list[Seen]) -> list[Seen]:
     """Return for each two objects the view that asks for most, and the one that shows most."""
     groups = defaultdict(list)
     for fault in faults:
         groups[fault.objects].append(fault)
-    measures: list[Callable[[Sighting], float]] = [
-        lambda one: one.need,
-        lambda one: len(one.pixels),
-    ]
-    shots = {max(group, key=key).shot.label for group in groups.values() for key in measures}
+    shots = set()
+    for group in groups.values():
+        shots.add(max(group, key=lambda one: one.need).shot.label)
+        shots.add(max(group, key=lambda one: len(one.pixels)).shot.label)
     return [one for one in seen if one.shot.label in shots]
 
 
@@ -141,10 +142,8 @@ def _by_planes(surveyor: Surveyor, faults: list[Sighting], group: list[Seen]) ->
     """Choose the least near plane that cures as many as any does. It must clip in no view."""
     camera, most = faults[0].shot.view.camera, min(seen.nearest for seen in group)
     need = max((fault.need for fault in faults if fault.need < most), default=math.inf)
-    now, far = (
-        max(planes_of(seen.view.camera)[0] for seen in group),
-        min(planes_of(seen.view.camera)[1] for seen in group),
-    )
+    now = max(planes_of(seen.view.camera)[0] for seen in group)
+    far = min(planes_of(seen.view.camera)[1] for seen in group)
     options = [
         Fix(near=near)
         for near in near_planes(max(need, now), group)
@@ -159,16 +158,11 @@ def _by_planes(surveyor: Surveyor, faults: list[Sighting], group: list[Seen]) ->
     results = still_fighting(surveyor, _views_of(faults, group), options)
     cured = [set() if fighting is None else asked - fighting for fighting in results]
     # One that works only between two that fail was lucky.
-    steady = [
-        names.intersection(
-            *(
-                later
-                for later, fix in zip(cured[k:], options[k:], strict=True)
-                if fix.near is not None and later
-            )
-        )
-        for k, names in enumerate(cured)
-    ]
+    steady = []
+    for k, names in enumerate(cured):
+        later = zip(cured[k:], options[k:], strict=True)
+        others = [also for also, fix in later if also and fix.near is not None]
+        steady.append(names.intersection(*others))
     if not any(steady):
         return {}
     best = max(range(len(options)), key=lambda k: len(steady[k]))
@@ -237,7 +231,7 @@ def parted(surveyor: Surveyor, fixes: dict[Sighting, Fix]) -> Scene:
 
 def cure_clipping(fault: Sighting, seen: list[Seen]) -> Fix:
     """Return the plane that clips in none of the views that share this one's planes."""
-    group = [one for one in seen if _planes(one.shot.view) == _planes(fault.shot.view)]
+    group = _with_planes(_planes(fault.shot.view), seen)
     if fault.kind is Kind.FAR_CLIP:
         return Fix(far=tidy(max(one.farthest for one in group), math.ceil, digits=2))
     return Fix(near=greatest_near(group))

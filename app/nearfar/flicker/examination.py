@@ -87,15 +87,14 @@ def examine(
             faults[fault] = replace(cures.moving(surveyor.faces, widest), cull=culls)
         else:
             faults[fault] = cures.cure_clipping(fault, seen)
-    distant = (
-        None
-        if Kind.FAR_FROM_ORIGIN in ignore
-        else far_from_origin(surveyor.faces, scene.bounds, seen)
-    )
-    if distant and len(distant[0].pixels) >= min_pixels:
-        faults[distant[0]] = distant[1]
+    if Kind.FAR_FROM_ORIGIN not in ignore:
+        distant = far_from_origin(surveyor.faces, scene.bounds, seen)
+        if distant and len(distant[0].pixels) >= min_pixels:
+            faults[distant[0]] = distant[1]
     in_order = sorted(faults, key=lambda fault: (-len(fault.pixels), fault.key))
-    warnings = [*scene.warnings, *[NOTHING_SEEN] * all(not len(one.covered) for one in seen)]
+    warnings = list(scene.warnings)
+    if not any(len(one.covered) for one in seen):
+        warnings.append(NOTHING_SEEN)
     safe_near = cures.safe_near(surveyor, seen)
     return Examination(surveyor, shots, {f: faults[f] for f in in_order}, safe_near, warnings)
 

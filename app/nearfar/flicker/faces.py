@@ -18,6 +18,11 @@ def _mixed(points: Floats) -> Floats:
     return np.asarray(points[..., 0] + np.pi * points[..., 1] + np.e**2 * points[..., 2])
 
 
+def area_vectors(corners: Floats) -> Floats:
+    """Return each triangle's normal, as long as twice its area."""
+    return np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+
+
 class Faces:
     def __init__(self, scene: Scene, order: Sequence[int]) -> None:
         """`order` lists the objects as the GPU numbers their faces. There is at least one."""
@@ -29,12 +34,12 @@ class Faces:
         self._blur = np.concatenate([rounding.blur(mesh) for mesh in meshes])
         self._positions = np.array([mesh.transform[:3, 3] for mesh in meshes])
         self._names = np.searchsorted(self.names, [mesh.name for mesh in meshes])
-        looks: dict[object, int] = {}
+        appearances: dict[object, int] = {}
         keys = (
             (m.name, material_of(m), m.color.tobytes() if m.color.ndim == 1 else id(m))
             for m in meshes
         )
-        self._looks = np.array([looks.setdefault(key, len(looks)) for key in keys])
+        self._appearances = np.array([appearances.setdefault(k, len(appearances)) for k in keys])
 
     def __len__(self) -> int:
         return len(self.indices)
@@ -50,16 +55,24 @@ class Faces:
     def name_numbers(self, faces: Ints) -> Ints:
         return np.asarray(self._names[self._slots(faces)])
 
-    def looks(self, faces: Ints) -> Ints:
+    def name_pairs(self, first: Ints, second: Ints) -> Ints:
+        """Return one number for the names of each two faces, whichever of them comes first."""
+        low, high = np.sort([self.name_numbers(first), self.name_numbers(second)], axis=0)
+        return np.asarray(low * len(self.names) + high)
+
+    def names_in(self, name_pair: int) -> tuple[str, ...]:
+        """Invert `name_pairs`. If both faces have one name, it is given once."""
+        return tuple(sorted({self.names[k] for k in divmod(name_pair, len(self.names))}))
+
+    def appearances(self, faces: Ints) -> Ints:
         """Return a number that is the same for objects of one name, colour and material."""
-        return np.asarray(self._looks[self._slots(faces)])
+        return np.asarray(self._appearances[self._slots(faces)])
 
     def corners(self, faces: Ints) -> Floats:
         return np.asarray(self.vertices[self.indices[faces]])
 
     def normals(self, faces: Ints) -> Floats:
-        a, b, c = self.corners(faces).swapaxes(0, 1)
-        return unit(np.cross(b - a, c - a))
+        return unit(area_vectors(self.corners(faces)))
 
     @cached_property
     def _by_position(self) -> tuple[Floats, Ints]:
@@ -75,15 +88,12 @@ class Faces:
         (keys, owners), wanted = self._by_position, _mixed(self.corners(faces)).ravel()
         starts = np.searchsorted(keys, wanted)
         counts = np.searchsorted(keys, wanted, "right") - starts
-        backed, normals = (
-            np.zeros(len(wanted), dtype=bool),
-            np.repeat(self.normals(faces), 3, axis=0),
-        )
+        backed = np.zeros(len(wanted), dtype=bool)
+        normals = np.repeat(self.normals(faces), 3, axis=0)
         for step in range(min(counts.max(), MOST_AT_A_CORNER)):
             open_ = np.flatnonzero(~backed & (counts > step))
-            backed[open_] = (
-                np.sum(self.normals(owners[starts[open_] + step]) * normals[open_], axis=1) < -0.99
-            )
+            neighbours = self.normals(owners[starts[open_] + step])
+            backed[open_] = np.sum(neighbours * normals[open_], axis=1) < -0.99
         return np.asarray(backed.reshape(-1, 3).all(axis=1))
 
     def blur(self, faces: Ints) -> tuple[Floats, Floats]:

@@ -8,7 +8,7 @@ import numpy as np
 from nearfar.flicker.faces import Faces
 from nearfar.flicker.findings import Fix, Kind, Sighting
 from nearfar.flicker.sightings import Seen
-from nearfar.geometry.arrays import Floats, Ints, as_triple
+from nearfar.geometry.arrays import Floats, Ints, as_triple, box_around
 from nearfar.scene.framing import size_of
 
 SAMPLE = 50_000
@@ -26,8 +26,8 @@ def far_from_origin(faces: Faces, bounds: Floats, seen: list[Seen]) -> tuple[Sig
     if found := _judged(faces, np.arange(0, len(faces), 1 + len(faces) // SAMPLE), bounds, seen):
         return replace(found[0], objects=tuple(faces.names)), found[1]
     for one in (one for one in seen if len(one.shown)):
-        corners = faces.corners(shown := np.unique(one.shown))
-        box = np.array([corners.min(axis=(0, 1)), corners.max(axis=(0, 1))])
+        shown = np.unique(one.shown)
+        box = box_around(faces.corners(shown).reshape(-1, 3))
         if found := _judged(faces, shown, box, [one]):
             return found
     return None

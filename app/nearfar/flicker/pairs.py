@@ -6,14 +6,13 @@ from enum import IntEnum
 
 import numpy as np
 
-from nearfar.flicker.faces import Faces
+from nearfar.flicker.faces import Faces, area_vectors
 from nearfar.geometry.arrays import Bools, Floats, Ints, unit
-from nearfar.geometry.clipping import inside_span
+from nearfar.geometry.clipping import NEXT, along_triangle_edges
 from nearfar.geometry.depth import EPSILON
 
 STEEPEST = math.radians(15)  # facets of two shells that follow one curve differ by less
 WEDGE = 0.1  # a gap that narrows to this share of its range is about to close
-NEXT = [1, 2, 0]
 WITNESSES = 200
 
 
@@ -48,38 +47,28 @@ def _dot(a: Floats, b: Floats) -> Floats:
     return np.asarray(np.einsum("...k,...k->...", a, b))
 
 
-def _area_vectors(corners: Floats) -> Floats:
-    return np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-
-
 def related(faces: Faces, first: Ints, second: Ints) -> Pairs:
-    one, two = (_area_vectors(faces.corners(numbers)) for numbers in (first, second))
+    one, two = (area_vectors(faces.corners(numbers)) for numbers in (first, second))
     # A sliver's normal is unsure, so the larger triangle gives the plane.
-    swap = (_dot(one, one) < _dot(two, two)) | (
-        (_dot(one, one) == _dot(two, two)) & (first > second)
-    )
+    size_one, size_two = _dot(one, one), _dot(two, two)
+    swap = (size_one < size_two) | ((size_one == size_two) & (first > second))
     larger, smaller = np.where(swap, second, first), np.where(swap, first, second)
     cosine, count = _dot(unit(one), unit(two)), len(first)
-    normal, point = (
-        unit(np.where(swap[:, None], two, one)),
-        faces.vertices[faces.indices[larger, 0]],
-    )
     pairs = Pairs(
         larger,
         smaller,
-        np.zeros(count, np.int8),
-        np.zeros(count),
-        np.zeros(count),
-        normal,
-        point,
-        np.zeros(count),
-        cosine,
+        relation=np.full(count, Relation.UNRELATED, np.int8),
+        gap=np.zeros(count),
+        tolerance=np.zeros(count),
+        normal=unit(np.where(swap[:, None], two, one)),
+        point=faces.vertices[faces.indices[larger, 0]],
+        height=np.zeros(count),
+        cosine=cosine,
     )
     # Copies of one triangle are common, and need no measuring.
     copies = (one == two).all(axis=1) & one.any(axis=1)
-    copies[copies] = (faces.corners(first[copies]) == faces.corners(second[copies])).all(
-        axis=(1, 2)
-    )
+    same_corners = faces.corners(first[copies]) == faces.corners(second[copies])
+    copies[copies] = same_corners.all(axis=(1, 2))
     pairs.relation[copies] = Relation.COPLANAR
     alike = np.flatnonzero((np.abs(cosine) > math.cos(STEEPEST)) & ~copies)
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -101,9 +90,7 @@ def _weights(inward: Floats, corners: Floats, normal: Floats) -> Floats:
 
 def _along_edges(inward: Floats, values: Floats) -> Floats:
     """Return `values` where each edge of one triangle enters and leaves the other, or NaN."""
-    sides = inward.swapaxes(0, 1)
-    shares = np.array(inside_span(sides, sides[..., NEXT]))
-    return np.hstack(list((1 - shares) * values + shares * values[:, NEXT]))
+    return along_triangle_edges(np.moveaxis(inward, 0, -1), values.T).T
 
 
 def _tolerances(
@@ -120,7 +107,8 @@ def _tolerances(
     sideways = np.sqrt(np.maximum(1 - normal**2, 0))
     apart = _dot(text * slanted, np.abs(normal))
     if faces.maybe_typed:  # rounding would have tilted one face against the other
-        apart[np.ptp(heights, axis=1) < apart / 100], text = 0, 0 * text
+        apart[np.ptp(heights, axis=1) < apart / 100] = 0
+        text = np.zeros_like(text)
     return apart + _dot(binary, np.abs(normal)), _dot(binary + text, sideways)
 
 
@@ -148,7 +136,7 @@ def _measure(faces: Faces, pairs: Pairs, which: Ints) -> None:
     touching = ~((low > least) | (high < -least))
 
     shared_corners = (a[:, :, None] == b[:, None]).all(axis=3).sum(axis=(1, 2))
-    one_thing = opposed & (faces.looks(larger) == faces.looks(smaller))
+    one_thing = opposed & (faces.appearances(larger) == faces.appearances(smaller))
     itself = one_thing & np.where(coplanar, shared_corners == 3, high < 0)
     # Each side of a sheet may be split into triangles its own way.
     unsure = np.flatnonzero(overlap & one_thing & coplanar & ~itself)
@@ -171,25 +159,18 @@ def _follow_crossings(faces: Faces, pairs: Pairs, which: Ints, b: Floats, height
     A pair is, if one of the same objects and a like slope crosses about where its own planes do.
     """
     relation = pairs.relation[which]
-    tilt = np.cross(unit(_area_vectors(b)), pairs.normal[which])
+    tilt = np.cross(unit(area_vectors(b)), pairs.normal[which])
     slope, centers = np.linalg.norm(tilt, axis=1), b.mean(axis=1) + pairs.point[which]
     radius = np.linalg.norm(b - b.mean(axis=1, keepdims=True), axis=2).max(axis=1)
     reach = 1.5 * np.abs(heights.mean(axis=1)) / slope + radius
-    names = np.sort(
-        [faces.name_numbers(pairs.larger[which]), faces.name_numbers(pairs.smaller[which])], axis=0
-    )
-    groups = names[0] * len(faces.names) + names[1]
-    for group in np.intersect1d(
-        groups[relation == Relation.CROSSING], groups[relation == Relation.APART]
-    ):
-        apart, crossing = (
-            np.flatnonzero((groups == group) & (relation == kind))
-            for kind in (Relation.APART, Relation.CROSSING)
-        )
+    groups = faces.name_pairs(pairs.larger[which], pairs.smaller[which])
+    is_apart, is_crossing = relation == Relation.APART, relation == Relation.CROSSING
+    for group in np.intersect1d(groups[is_crossing], groups[is_apart]):
+        apart = np.flatnonzero((groups == group) & is_apart)
+        crossing = np.flatnonzero((groups == group) & is_crossing)
         for witness in crossing[:: 1 + len(crossing) // WITNESSES]:
-            close = (
-                np.linalg.norm(centers[apart] - centers[witness], axis=1)
-                < reach[apart] + radius[witness]
-            )
+            distances = np.linalg.norm(centers[apart] - centers[witness], axis=1)
+            close = distances < reach[apart] + radius[witness]
             joins = close & (np.abs(np.log(slope[apart] / slope[witness])) < 1)
-            pairs.relation[which[apart[joins]]], apart = Relation.CROSSING, apart[~joins]
+            pairs.relation[which[apart[joins]]] = Relation.CROSSING
+            apart = apart[~joins]

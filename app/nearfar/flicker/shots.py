@@ -70,17 +70,20 @@ def _ring(scene: Scene, camera: Camera, aspect: float) -> dict[str, Camera]:
     return cameras
 
 
+def _shifted_near(camera: Camera, share: float) -> float:
+    """Move near by a share of itself, or of the room up to far if that is less or near is 0."""
+    near, far = planes_of(camera)
+    return near + share * min(abs(near) or far, far - near)
+
+
 def rephased(view: View) -> Iterator[View]:
     """Yield the view with its near plane moved by a hair, to stand in for a move of the eye.
 
     Whether a narrow gap fights depends on where the buffer's steps happen to fall, and this shifts
     them across the distance.
     """
-    near, far = planes_of(view.camera)
     for share in (0.00137, -0.00211):
-        yield replace(
-            view, camera=replace(view.camera, near=near + share * min(abs(near) or far, far - near))
-        )
+        yield replace(view, camera=replace(view.camera, near=_shifted_near(view.camera, share)))
 
 
 def nudged(view: View, nearest: float, near_share: float) -> Iterator[View]:
@@ -88,14 +91,14 @@ def nudged(view: View, nearest: float, near_share: float) -> Iterator[View]:
 
     Near changes too, by up to this share, since one near plane may be lucky among its neighbours.
     """
-    camera, (near, far) = view.camera, planes_of(view.camera)
+    camera = view.camera
     axes, distance = axes_of(camera), math.dist(camera.eye, camera.target)
     turn = LARGEST_TURN * math.radians(camera.fov) if camera.ortho is None else 1e-4
     for *move, right, up, change in NUDGES:
         step = LARGEST_MOVE * abs(nearest) * (np.multiply(move, (1, 1, -1)) @ axes)
         target = camera.target + step + distance * turn * (right * axes[0] + up * axes[1])
-        shifted = near + change * near_share * min(abs(near) or far, far - near)
+        near = _shifted_near(camera, change * near_share)
         moved = replace(
-            camera, eye=as_triple(camera.eye + step), target=as_triple(target), near=shifted
+            camera, eye=as_triple(camera.eye + step), target=as_triple(target), near=near
         )
         yield replace(view, camera=moved)

@@ -9,10 +9,11 @@ from nearfar.analysis.advice import MARGIN_STEPS, min_near, safe_gap
 from nearfar.flicker.contacts import EDGE_MARGIN, Contacts
 from nearfar.flicker.faces import Faces
 from nearfar.flicker.findings import Kind, Shot, Sighting
-from nearfar.flicker.pairs import NEXT, Relation
+from nearfar.flicker.pairs import Relation
 from nearfar.flicker.shots import rephased
 from nearfar.flicker.survey import REACH, Look, Surveyor
 from nearfar.geometry.arrays import Ints, Matrix4, Triple, as_triple
+from nearfar.geometry.clipping import NEXT
 from nearfar.geometry.screen import XYW
 from nearfar.geometry.transforms import transform_points
 from nearfar.gpu.peeler import Region
@@ -131,10 +132,8 @@ def _fighting(faces: Faces, look: Look, apart: list[Contacts]) -> dict[Names, li
     }
     for shifted, ties in ((view, [True]), *((one, [False, True]) for one in rephased(view))):
         if doubtful:
-            region = Region.around(
-                np.concatenate([part.pixels for parts in doubtful.values() for part in parts]),
-                view.size,
-            )
+            pixels = np.concatenate([part.pixels for parts in doubtful.values() for part in parts])
+            region = Region.around(pixels, view.size)
             for names in by_names(faces, [look.fights(shifted, ties, region)]):
                 doubtful.pop(names, None)
     return {names: at_risk[names] + wrong[names] for names in {*at_risk, *wrong} - doubtful.keys()}
@@ -143,17 +142,13 @@ def _fighting(faces: Faces, look: Look, apart: list[Contacts]) -> dict[Names, li
 def by_names(faces: Faces, found: list[Contacts]) -> dict[Names, list[Contacts]]:
     groups = defaultdict(list)
     for contacts in (one for one in found if len(one.pixels)):
-        pairs, count = contacts.pairs, len(faces.names)
-        low, high = np.sort(
-            [faces.name_numbers(pairs.larger), faces.name_numbers(pairs.smaller)], axis=0
-        )
-        distinct, of_pair = np.unique(low * count + high, return_inverse=True)
+        name_pairs = faces.name_pairs(contacts.pairs.larger, contacts.pairs.smaller)
+        distinct, of_pair = np.unique(name_pairs, return_inverse=True)
         keys = of_pair.astype(np.min_scalar_type(len(distinct)))[contacts.which]
         order = np.argsort(keys, kind="stable")  # which for small numbers is a radix sort
         for key, part in zip(distinct, np.split(order, np.cumsum(np.bincount(keys))), strict=False):
             if len(part):
-                names = sorted({faces.names[key // count], faces.names[key % count]})
-                groups[tuple(names)].append(contacts.where(part))
+                groups[faces.names_in(key)].append(contacts.where(part))
     return groups
 
 
@@ -175,7 +170,9 @@ def _between(kind: Kind, names: Names, parts: list[Contacts], shot: Shot, view: 
     if kind is Kind.COPLANAR and shot.view.camera.near == AUTO and not curve.orthographic:
         curve = replace(curve, near=min(curve.near, deepest / 1000))  # few programs fit theirs
     rounding = max(float(part.pairs.tolerance[part.which].max()) for part in parts)
-    pixels = parts[0].pixels
+    pixels, steps = parts[0].pixels, 0.0
+    if kind is Kind.PRECISION:
+        steps = min(float(part.steps(view).min()) for part in parts)
     if len(parts) > 1 or kind is Kind.PRECISION:
         pixels = _distinct(np.concatenate([part.pixels for part in parts]))
     return Sighting(
@@ -187,9 +184,7 @@ def _between(kind: Kind, names: Names, parts: list[Contacts], shot: Shot, view: 
         distance=float(largest.depths[middle]),
         gap=0.0 if kind is Kind.COPLANAR else float(min(gaps)),
         place=_place(view, largest.pixels[middle], largest.depths[middle]),
-        steps=min(float(part.steps(view).min()) for part in parts)
-        if kind is Kind.PRECISION
-        else 0.0,
+        steps=steps,
         wide_gap=max(min(safe_gap(curve, deepest), abs(deepest)), 2 * rounding),
         cullable=cullable,
         faces=distinct,

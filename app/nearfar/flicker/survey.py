@@ -37,11 +37,12 @@ class Surveyor:
 
     def looks(self, view: View) -> Iterator["Look"]:
         """Glass may fight, and so may what is seen through it. So look with it and without."""
-        yield (look := Look(self, view, Region.whole(view.size), glass=True))
-        if self._is_glass is not None and len(
-            panes := look.covered[self._is_glass[look.faces[look.covered]]]
-        ):
-            yield Look(self, view, Region.around(panes, view.size), glass=False)
+        look = Look(self, view, Region.whole(view.size), glass=True)
+        yield look
+        if self._is_glass is not None:
+            panes = look.covered[self._is_glass[look.faces[look.covered]]]
+            if len(panes):
+                yield Look(self, view, Region.around(panes, view.size), glass=False)
 
 
 class Look:
@@ -60,10 +61,8 @@ class Look:
         mapping = best_mapping(view.camera, surveyor.pipeline.driver.clip_control)
         self._best = View(self.unclipped, view.size, mapping, DepthFormat.FLOAT_32, cull=view.cull)
 
-        front, count = (
-            self._peeler.front(surveyor.scene, self._best, glass, region),
-            math.prod(view.size),
-        )
+        front = self._peeler.front(surveyor.scene, self._best, glass, region)
+        count = math.prod(view.size)
         self.faces, self.depths = np.zeros(count, np.int32), np.zeros(count, np.float32)
         self._contested = np.zeros(count, dtype=bool)  # covered, and not yet known to be coplanar
         region.of(self.faces)[:], region.of(self.depths)[:] = front.faces, front.depths

@@ -13,6 +13,7 @@ from nearfar.geometry.points import along_segment, pair
 from nearfar.geometry.projection import OPENGL_RANGE, checked_range, near_over_far
 
 PLANE_NAMES = ("left", "right", "bottom", "top", "near", "far")
+NEXT = [1, 2, 0]  # the corner of a triangle after each
 
 
 def clip_planes(ndc_range: tuple[float, float] = OPENGL_RANGE) -> Floats:
@@ -41,6 +42,15 @@ def inside_span(start: Floats, end: Floats) -> tuple[Floats, Floats]:
     leave = np.where(end < 0, crossing, 1).min(axis=0)
     missed = (enter > leave) | ((start < 0) & (end < 0) | ~np.isfinite(start - end)).any(axis=0)
     return np.where(missed, np.nan, enter), np.where(missed, np.nan, leave)
+
+
+def along_triangle_edges(sides: Floats, values: Floats) -> Floats:
+    """Return `values` where each edge of N triangles enters the planes and leaves them, or NaN.
+
+    `sides` is P×3×N, each plane at each corner. `values` is 3×N, and the result is 6×N.
+    """
+    shares = inside_span(sides, sides[:, NEXT])
+    return np.vstack([(1 - share) * values + share * values[NEXT] for share in shares])
 
 
 def clip_segment(

@@ -8,10 +8,9 @@ when -w <= x <= w and -w <= y <= w.
 import numpy as np
 
 from nearfar.geometry.arrays import Bools, Floats, Matrix4
-from nearfar.geometry.clipping import clip_planes, inside_span
+from nearfar.geometry.clipping import along_triangle_edges, clip_planes
 
 SIDES = clip_planes()[:4]
-NEXT = [1, 2, 0]  # the corner after each
 
 
 def box_extremes(planes: Floats, centers: Floats, halves: Floats) -> tuple[Floats, Floats]:
@@ -42,18 +41,12 @@ def depth_ranges(corners: Floats) -> tuple[Floats, Floats]:
         # is on an edge of the triangle or on an edge of the view.
         with np.errstate(all="ignore"):
             found = np.vstack([
-                *_along_triangle_edges(sides[..., cut], depths[:, cut]),
+                along_triangle_edges(sides[..., cut], depths[:, cut]),
                 _along_view_edges(sides[..., cut], depths[:, cut]),
             ])  # fmt: skip
         low[cut] = np.fmin.reduce(found, initial=np.inf)
         high[cut] = np.fmax.reduce(found, initial=-np.inf)
     return low, high
-
-
-def _along_triangle_edges(sides: Floats, depths: Floats) -> Floats:
-    """Return the depths at which each edge enters and leaves the view, or NaN."""
-    shares = np.array(inside_span(sides, sides[:, NEXT]))
-    return np.asarray((1 - shares) * depths + shares * depths[NEXT])
 
 
 def _along_view_edges(sides: Floats, depths: Floats) -> Floats:
