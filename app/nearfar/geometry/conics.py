@@ -39,9 +39,8 @@ def transform_conic(matrix: ArrayLike, q: ArrayLike) -> Floats:
     """
     forward = square(matrix, 3)
     # The determinant is a sum of six products. If they cancel to rounding, it is zero.
-    terms = forward[0] * [
-        np.roll(forward[1], -k) * np.roll(forward[2], k) * (3 - 2 * k) for k in (1, 2)
-    ]
+    after, before = forward[:, [1, 2, 0]], forward[:, [2, 0, 1]]
+    terms = forward[0] * [after[1] * before[2], -before[1] * after[2]]
     if abs(terms.sum()) <= ROUNDING * np.abs(terms).sum():
         raise InputError(
             "the matrix is singular, so it flattens the conic; give an invertible one."

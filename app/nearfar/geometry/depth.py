@@ -25,9 +25,11 @@ class Mapping(StrEnum):
     @property
     def ndc_range(self) -> tuple[float, float]:
         """z/w at the near and far planes. `log` clips as `standard` does."""
-        return {Mapping.ZERO_TO_ONE: (0.0, 1.0), Mapping.REVERSED: (1.0, 0.0)}.get(
-            self, (-1.0, 1.0)
-        )
+        if self is Mapping.ZERO_TO_ONE:
+            return 0.0, 1.0
+        if self is Mapping.REVERSED:
+            return 1.0, 0.0
+        return -1.0, 1.0
 
     @property
     def needs_clip_control(self) -> bool:
