@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from nearfar.figures.flat import Flat, Ticks
-from nearfar.figures.ink import HANDLE_RADIUS, Pen
+from nearfar.figures.ink import CAPSULE_ROW, CORNER_ROW, HANDLE_RADIUS, Pen
 from nearfar.figures.labels import Labels
 from nearfar.figures.marks import Fill, Mark, Spot, Stroke
 from nearfar.figures.pane import Pane
@@ -55,7 +55,7 @@ def drawn(pane: Pane, box: Box, em: float) -> Drawing:
     triangles = [pen.triangles(mark) for mark in marks if isinstance(mark, Fill)]
     strokes = [(mark, pen.stroke(mark)) for mark in marks if isinstance(mark, Stroke)]
     bold = [rows for mark, rows in strokes if mark.color not in (FAINT, GRID)]
-    labels = Labels(box, np.vstack([np.empty((0, 10)), *bold]), spacing=max(em / 3, 1))
+    labels = Labels(box, _stacked(bold, CAPSULE_ROW), spacing=max(em / 3, 1))
 
     grid = [rows for mark, rows in strokes if mark.color == FAINT]
     capsules, placed = [rows for mark, rows in strokes if mark.color != FAINT], []
@@ -79,12 +79,17 @@ def drawn(pane: Pane, box: Box, em: float) -> Drawing:
     return Drawing(
         pane,
         pen,
-        np.vstack([np.empty((0, 10)), *grid]),
-        np.vstack([np.empty((0, 8)), *triangles]),
-        np.vstack([np.empty((0, 10)), *capsules]),
+        _stacked(grid, CAPSULE_ROW),
+        _stacked(triangles, CORNER_ROW),
+        _stacked(capsules, CAPSULE_ROW),
         labels.stamps,
         {spot.handle: place for spot, place, _ in placed if spot.handle},
     )
+
+
+def _stacked(rows: list[Floats], width: int) -> Floats:
+    """As `np.vstack`, but the list may be empty."""
+    return np.vstack([np.empty((0, width)), *rows])
 
 
 def _is_a_point(spot: Spot) -> bool:

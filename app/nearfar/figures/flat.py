@@ -77,10 +77,8 @@ class Flat(Pane):
     ) -> None:
         """Draw ax + by + cw = 0, far to each side of its point that is nearest the origin."""
         a, b, c = np.asarray(line)
-        foot, along = (
-            np.array([-a * c, -b * c, a * a + b * b]),
-            np.hypot(a, b) * np.array([b, -a, 0]),
-        )
+        foot = np.array([-a * c, -b * c, a * a + b * b])
+        along = np.hypot(a, b) * np.array([b, -a, 0])
         self.line([foot - 1e6 * along, foot + 1e6 * along], color, width, dashed)
 
 

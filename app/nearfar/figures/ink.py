@@ -18,13 +18,14 @@ from nearfar.pictures.colors import CARD
 DASH = 5.5  # the period of dashes, in widths of the pen
 ARROW_HEAD = 4.5
 HANDLE_RADIUS = 5.0
+CAPSULE_ROW, CORNER_ROW = 10, 8  # how many numbers stroke.vert and fill.vert take
 
 
 def capsules(
     start: Floats, end: Floats, radius: float, color: str, run: Floats | float = 0, dash: float = 0
 ) -> Floats:
     """Return rows for stroke.vert. `run` is how much of the path lies before each."""
-    rows = np.empty((len(np.atleast_2d(start)), 10))
+    rows = np.empty((len(np.atleast_2d(start)), CAPSULE_ROW))
     rows[:, :2], rows[:, 2:4], rows[:, 4:7] = start, end, rgb(color)
     rows[:, 7], rows[:, 8], rows[:, 9] = radius, run, dash
     return rows
@@ -86,7 +87,7 @@ class Pen:
         if spot.handle:
             discs = [(HANDLE_RADIUS, spot.color), (HANDLE_RADIUS - 0.8, CARD), *discs]
         rows = [capsules(place, place, size * self.width, color) for size, color in discs]
-        return np.reshape(rows, (-1, 10))
+        return np.reshape(rows, (-1, CAPSULE_ROW))
 
     def pointer(self, spot: Spot) -> tuple[Floats, Floats]:
         """Return a place near the edge, and an arrow from it towards a spot that is out of view."""

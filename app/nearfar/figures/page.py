@@ -130,5 +130,5 @@ def _card(page: Page, pane: Pane, area: Area, notes: float) -> None:
         tall = wide / pane.aspect if pane.aspect else height
         box = page.box((left + (width - wide) / 2, top + (height - tall) / 2, wide, tall))
         page.drawings.append(drawn(pane, box, em))
-    for pixels, x, y in table_pictures(pane.tables, max(size, 1), text_width):
-        page.words.append(Stamp(pixels, round(text_left + x), round(text_top + y)))
+    for pixels, y in table_pictures(pane.tables, max(size, 1), text_width):
+        page.words.append(Stamp(pixels, round(text_left), round(text_top + y)))

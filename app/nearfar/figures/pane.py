@@ -21,6 +21,7 @@ from nearfar.text import typeset
 Points = ArrayLike | Sequence[object]  # which may mix tuples and arrays
 
 DOT_RADIUS = 2.4
+FACE_ON = Camera((0, 0, 1), (0, 0, 0))  # the pose of a flat pane that is neither panned nor zoomed
 
 
 class Pane:
@@ -33,7 +34,7 @@ class Pane:
     ) -> None:
         """`weight` is its share of the width, unless it stands `below` the pane before it."""
         self.heading, self.weight, self.aspect, self.below = heading, weight, aspect, below
-        self.pose = Camera((0, 0, 1), (0, 0, 0))  # which the user's drags and wheel change
+        self.pose = FACE_ON  # which the user's drags and wheel change
         self.marks: list[Mark] = []
         self.tables: list[Table] = []
 

@@ -14,6 +14,7 @@ from nearfar.scene.camera import Camera
 from nearfar.scene.view import View
 
 HALF_FOV = math.radians(15)  # across the shorter side; a long lens keeps diagrams undistorted
+SQUARE = np.array([(-1.0, -1.0), (1, -1), (1, 1), (-1, 1)])
 
 
 @dataclass(frozen=True)
@@ -41,16 +42,13 @@ class Space(Pane):
             self.arrow([(0, 0, 0), end], AXIS, 0.7)
             self.label(end, name, MUTED, (0.5, 1))
 
-    def sheet(self, center: ArrayLike, half: float, axes: str = "xy", color: str = MUTED) -> None:
+    def sheet(self, center: ArrayLike, half: float, axes: str = "xy") -> None:
         """Draw a square of a plane that is parallel to two axes, ruled at whole numbers."""
         u, v = np.eye(3)[["xyz".index(axis) for axis in axes]]
         steps = np.arange(-math.floor(half), math.floor(half) + 1)[:, None, None]
         ends = half * np.array([[-1], [1]])
         self.line(np.vstack([steps * u + ends * v, steps * v + ends * u]) + center, GRID, 0.5)
-        self.fill(SQUARE @ [u, v] * half + center, color, 0.09)
-
-
-SQUARE = np.array([(-1.0, -1.0), (1, -1), (1, 1), (-1, 1)])
+        self.fill(SQUARE @ [u, v] * half + center, MUTED, 0.09)
 
 
 def box_edges(front: Floats, back: Floats) -> Floats:

@@ -25,12 +25,12 @@ def table_height(tables: Sequence[Table]) -> float:
 
 def table_pictures(
     tables: Sequence[Table], size: float, width: float
-) -> Iterator[tuple[Pixels, float, float]]:
-    """Yield each table with its left and top. One that is too wide is set smaller."""
+) -> Iterator[tuple[Pixels, float]]:
+    """Yield each table with its top. One that is too wide is set smaller."""
     top = 0.0
     for table in tables:
         pixels = fitted(partial(_picture, table), size, width)
-        yield pixels, 0, top + (_height(table) * size - len(pixels)) / 2
+        yield pixels, top + (_height(table) * size - len(pixels)) / 2
         top += _height(table) * size
 
 

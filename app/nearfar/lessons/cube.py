@@ -9,6 +9,7 @@ from nearfar.figures.flat import Flat
 from nearfar.figures.pane import Board, Pane
 from nearfar.figures.space import SQUARE, Space
 from nearfar.geometry.arrays import Floats, unit
+from nearfar.geometry.screen import XYW
 from nearfar.geometry.transforms import placement, rotation
 from nearfar.lessons.parameters import Choice, Number
 from nearfar.lessons.props import CUBE, draw_box, from_the_side, where
@@ -183,14 +184,14 @@ class Orthographic(Topic):
         left = Flat("The eye backs away: Blinn", (-2.6, 2.6), (-2.6, 2.6), ("X", "Y"))
         right = Flat("The screen moves away: Bloomenthal", grown, grown, ("X", "Y"))
         limit: Floats = g.homogeneous(cube) @ g.blinn_simple(math.inf)
-        draw_box(left, limit[..., [0, 1, 3]], AXIS, tint=0)
+        draw_box(left, limit[..., XYW], AXIS, tint=0)
         for pane, place, matrix in (
             (left, cube, g.blinn_simple(self.d)),
             (right, np.add(cube, (0, 0, 4)), g.bloomenthal_perspective(self.d)),
         ):
-            draw_box(pane, (g.homogeneous(place) @ matrix)[..., [0, 1, 3]])
+            draw_box(pane, (g.homogeneous(place) @ matrix)[..., XYW])
             pane.matrix("[X, Y, Z, 1] times", matrix, {(2, 3): GOLD})
-        left.label(limit[1, 3, [0, 1, 3]], "D = ∞", MUTED, (-1, 1))
+        left.label(limit[1, 3, XYW], "D = ∞", MUTED, (-1, 1))
         return [left, right]
 
 

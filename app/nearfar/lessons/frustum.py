@@ -169,10 +169,8 @@ class Matrix(Topic):
         side.dot((0, 0), "eye", toward=(-1, -1))
         side.handle("p", self.p, "p", GREEN)
 
-        board, (entries, *reasons) = (
-            Board("For column vectors; n is near and f is far", weight=1.15),
-            TERMS[self.term],
-        )
+        board = Board("For column vectors; n is near and f is far", weight=1.15)
+        entries, *reasons = TERMS[self.term]
         board.matrix("", SYMBOLS, dict.fromkeys(entries, GOLD))
         board.table([[reason] for reason in reasons], (GOLD, GOLD))
         board.note("")
@@ -206,10 +204,7 @@ class Popping(Topic):
         beyond = 27 - 1.3 - self.travel - self.far
         side = "beyond" if beyond > 0 else "before"
         space.label((0, 3.9, self.travel - 27), "tower", RED, (1, 1))
-        shot.note(
-            f"The tower starts {typeset(abs(beyond))} {side} the far plane.",
-            RED,
-        )
+        shot.note(f"The tower starts {typeset(abs(beyond))} {side} the far plane.", RED)
         space.note(f"The depth step at 8 is {typeset(float(shot.view.curve.step(8)), 4)}.")
         return [space, shot]
 

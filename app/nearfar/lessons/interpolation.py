@@ -79,7 +79,8 @@ class Depth(Topic):
 
     def panes(self, view: View) -> list[Pane]:
         wall = g.homogeneous([self.a, self.b])
-        ends = wall @ from_the_side(g.blinn_near_far(1, 1, 10))
+        matrix = from_the_side(g.blinn_near_far(1, 1, 10))
+        ends = wall @ matrix
         side = Flat("A wall, from the side", (-1, 8), (-3, 4), ("Z", "Y"))
         graph = Flat(
             "From A's pixel to B's", (-0.15, 1.1), (-0.12, 1.15), ("screen", "value"), even=False
@@ -92,7 +93,7 @@ class Depth(Topic):
             for point in struck[8:-1:8]:
                 side.dot(point, color=GOLD, size=0.7)
             u = g.hyperbolic_interpolation([0, 1], ends[:, 2], weights)
-            depth = g.euclidean(struck @ from_the_side(g.blinn_near_far(1, 1, 10)))[:, 0]
+            depth = g.euclidean(struck @ matrix)[:, 0]
             for values, name, color, way in (
                 (u, "texture u", GOLD, 1),
                 (depth, "depth after perspective", BLUE, -1),

@@ -9,7 +9,7 @@ from nearfar.figures.flat import Flat
 from nearfar.figures.pane import Pane
 from nearfar.geometry.arrays import unit
 from nearfar.lessons.parameters import Handle, Number
-from nearfar.lessons.props import ORIGIN, lifted_plane, over_the_plane, where
+from nearfar.lessons.props import ORIGIN, lifted_plane, on_the_plane, over_the_plane, where
 from nearfar.lessons.topic import Topic
 from nearfar.pictures.colors import BLUE, GOLD, GREEN, GRID, RED, TEXT, VIOLET
 from nearfar.scene.view import View
@@ -27,10 +27,8 @@ class Join(Topic):
     p, q, r, s = Handle(-2, -2), Handle(3, 0.5), Handle(-1, 1.5), Handle(3, -2.5)
 
     def panes(self, view: View) -> list[Pane]:
-        plane, space = (
-            Flat("The plane w = 1"),
-            lifted_plane("Each line is a plane of vectors", 3, 2),
-        )
+        plane = Flat("The plane w = 1")
+        space = lifted_plane("Each line is a plane of vectors", 3, 2)
         lines = []
         for name, ends, color in (("L", "pq", BLUE), ("M", "rs", GREEN)):
             points = g.homogeneous([self.values[end] for end in ends])
@@ -44,7 +42,7 @@ class Join(Topic):
         meeting = g.meet(*lines)
         plane.dot(meeting, "L × M", GOLD, (0, 1), size=1.3)
         space.line([-3 * unit(meeting), 3 * unit(meeting)], GOLD)
-        space.dot([*meeting, meeting[2]], "L × M", GOLD, (-1, 1))
+        space.dot(on_the_plane(meeting), "L × M", GOLD, (-1, 1))
         space.note(f"L × M = {vector(meeting)}", GOLD)
         space.note(f"which is {where(meeting)}", GOLD)
         return [plane, space]

@@ -12,7 +12,7 @@ from nearfar.figures.space import circle
 from nearfar.geometry.arrays import Floats, unit
 from nearfar.geometry.transforms import rotation
 from nearfar.lessons.parameters import Choice, Handle, Number
-from nearfar.lessons.props import ORIGIN, Disc, lifted_plane, over_the_plane, where
+from nearfar.lessons.props import ORIGIN, Disc, lifted_plane, on_the_plane, over_the_plane, where
 from nearfar.lessons.topic import Topic
 from nearfar.pictures.colors import AXIS, BLUE, GOLD, GREEN, GRID, MUTED, RED, TEXT, VIOLET
 from nearfar.scene.view import View
@@ -39,7 +39,7 @@ class Rays(Topic):
         space.line([-20 * unit(point), 20 * unit(point)], BLUE, 0.6, dashed=True)
         space.arrow([ORIGIN, point], BLUE, 1.3)
         space.label(point, vector(point), BLUE, (-1, 1))
-        space.dot([*point, point[2]], where(point), GOLD, (1, -1))
+        space.dot(on_the_plane(point), where(point), GOLD, (1, -1))
         space.note("Scaling the vector slides it along its line.", BLUE)
 
         plane = Flat("The plane w = 1", (-7, 7), (-7, 7))
@@ -96,10 +96,8 @@ class Sphere(Topic):
     tilt, turn = Number(55, 0, 180), Number(15, -180, 180)
 
     def panes(self, view: View) -> list[Pane]:
-        frame = rotation((0, 0, 1), math.radians(self.turn)) @ rotation(
-            (0, 1, 0), math.radians(self.tilt)
-        )
-        _, across, point = frame.T
+        turn, tilt = math.radians(self.turn), math.radians(self.tilt)
+        _, across, point = (rotation((0, 0, 1), turn) @ rotation((0, 1, 0), tilt)).T
         space = lifted_plane("The unit sphere, under the plane", 2, 1.7, stretch=1)
         toward_eye = unit(np.subtract(view.camera.eye, view.camera.target))
         right = unit(np.cross((0.001, 0, 1), toward_eye))
@@ -110,7 +108,7 @@ class Sphere(Topic):
         space.line([-2.5 * point, 3.5 * point], BLUE, 0.7)
         space.dot(point, "p", BLUE, (1, -1))
         space.dot(-point, "−p", BLUE, (-1, -1))
-        space.dot([*point, point[2]], color=GOLD)
+        space.dot(on_the_plane(point), color=GOLD)
         space.note(f"p = {vector(point, digits=2)}", BLUE)
 
         plane = Flat("The plane w = 1")
@@ -137,7 +135,7 @@ class Sums(Topic):
         for end, name, color in ((p, "p", BLUE), (q, "q", GREEN), (p + q, "p + q", GOLD)):
             space.arrow([ORIGIN, end], color)
             space.label(end, name, color, (1, -1) if name == "q" else (-1, 1))
-            space.dot([*end, end[2]], color=color, size=0.8)
+            space.dot(on_the_plane(end), color=color, size=0.8)
         space.note(f"{vector(p)} + {vector(q)} = {vector(p + q)}")
 
         plane = Flat("The plane w = 1", (-1, 5), (-1, 5))

@@ -34,6 +34,11 @@ def lifted_plane(heading: str, half: float = 3, height: float = 2, stretch: floa
     return space
 
 
+def on_the_plane(vectors: Floats) -> Floats:
+    """Return where each vector's line meets w = 1, as a homogeneous point of `lifted_plane`."""
+    return vectors[..., [0, 1, 2, 2]]
+
+
 def where(point: ArrayLike) -> str:
     """Return a homogeneous point's ordinary coordinates, or say why it has none."""
     if not np.any(point):
@@ -55,8 +60,8 @@ def from_the_side(matrix: Floats) -> Floats:
 class Disc(Flat):
     """The whole projective plane: the upper half of the unit sphere, seen from its lowest point."""
 
-    def __init__(self, heading: str = "The whole plane, squeezed into a disc") -> None:
-        super().__init__(heading, (-1.2, 1.2), (-1.2, 1.2), None)
+    def __init__(self) -> None:
+        super().__init__("The whole plane, squeezed into a disc", (-1.2, 1.2), (-1.2, 1.2), None)
         self.line(circle(), AXIS, dashed=True)
         self.line([[(-1, 0), (1, 0)], [(0, -1), (0, 1)]], AXIS, 0.5)
         self.label((0.72, -0.72), "infinity", MUTED, (1, -1))

@@ -8,7 +8,7 @@ from nearfar import geometry as g
 from nearfar.figures.flat import Flat
 from nearfar.figures.pane import Pane
 from nearfar.lessons.parameters import Handle, Number
-from nearfar.lessons.props import ORIGIN, lifted_plane, over_the_plane, where
+from nearfar.lessons.props import ORIGIN, lifted_plane, on_the_plane, over_the_plane, where
 from nearfar.lessons.topic import Topic
 from nearfar.pictures.colors import AXIS, BLUE, GOLD, GREEN, GRID, MUTED, TEXT
 from nearfar.scene.view import View
@@ -49,11 +49,11 @@ class Weights(Topic):
         space.line([(ORIGIN, sample) for sample in curve[::5]], GRID, 0.6)
         space.line(lifted, AXIS, 0.7, dashed=True)
         space.line([ORIGIN, lifted[1]], GREEN, 0.6)
-        space.line(curve[:, [0, 1, 2, 2]], GOLD, 1.5)
+        space.line(on_the_plane(curve), GOLD, 1.5)
         space.line(curve, BLUE, 1.5)
         space.line([ORIGIN, point], TEXT, 0.7)
         space.dot(point, color=BLUE)
-        space.dot(point[[0, 1, 2, 2]], color=GOLD)
+        space.dot(on_the_plane(point), color=GOLD)
         for name, control in zip(("p0", f"{typeset(self.weight)}·p1", "p2"), lifted, strict=True):
             space.dot(control, name, GREEN, size=0.8)
         space.note("(1 − t)² p0 + 2t(1 − t) · weight · p1 + t² p2", BLUE)

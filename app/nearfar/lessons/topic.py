@@ -5,13 +5,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import Any, ClassVar, Self
 
-from nearfar.figures.pane import Pane
+from nearfar.figures.pane import FACE_ON, Pane
 from nearfar.lessons.parameters import Parameter
 from nearfar.scene.camera import Camera
 from nearfar.scene.mesh import Mesh
 from nearfar.scene.view import View
 
-FACE_ON = Camera((0, 0, 1), (0, 0, 0))
 # Parameters with these names are the camera's own, so --near and the N key set them too.
 LENS = ("near", "far", "fov")
 

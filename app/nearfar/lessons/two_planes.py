@@ -30,18 +30,17 @@ class TwoCards(Topic):
     camera = Camera((0, 0, 0), (0, 0, -500), fov=FOV)
 
     def solids(self) -> list[Mesh]:
-        turn = rotation(
-            (0.5, 1, 0), 0.25
-        )  # or each would have just one depth, and win or lose whole
+        # Face on, each card would have just one depth, and would win or lose whole.
+        turn = rotation((0.5, 1, 0), 0.25)
         corners = g.point_at_infinity(SQUARE)
         return [
             Mesh(
                 corners,
                 QUAD,
                 f"card at {z}",
-                [(0, 0, 1)] * 4,
-                placement((0, 0, -z), turn, half),
-                True,
+                normals=[(0, 0, 1)] * 4,
+                transform=placement((0, 0, -z), turn, half),
+                double_sided=True,
                 color=rgb(color),
             )
             for z, half, color in CARDS
@@ -129,13 +128,7 @@ class Matrices(TwoCards):
         show(left, "Simple: the screen is at Z = 0", g.blinn_simple(d), (2, 3))
         show(left, "The eye at the origin", g.blinn_eye_at_origin(d), (3, 2))
         show(right, "Near lands on 0, and far on 1", g.blinn_near_far(d, near, far), (2, 2), (3, 2))
-        show(
-            right,
-            "Times c; Q = s / (1 − near/far)",
-            last,
-            (0, 0),
-            (1, 1),
-        )
+        show(right, "Times c; Q = s / (1 − near/far)", last, (0, 0), (1, 1))
         right.note(f"s = {typeset(math.sin(angle / 2))}, Q = {typeset(last[2, 2])}")
         if self.angle < 0.1:
             return [left, right, Flat("No angle, no picture", axes=None, weight=0.7)]

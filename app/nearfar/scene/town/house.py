@@ -46,11 +46,8 @@ class House:
             yield self.decals.mesh(f"{self.name} roof panels", self.place)
 
     def _body(self) -> Shapes:
-        shapes, wall, tiles = (
-            Shapes(),
-            pick(self.random, palette.WALLS),
-            pick(self.random, palette.ROOFS),
-        )
+        shapes = Shapes()
+        wall, tiles = pick(self.random, palette.WALLS), pick(self.random, palette.ROOFS)
         shapes.box((0, 0, -DEPTH / 2), (self.width, self.height, DEPTH), wall)
         x, z, rise = self.ridge / 2, self.span / 2, self.rise
         for side in (1, -1):

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from nearfar.geometry.arrays import Triple
 from nearfar.scene.mesh import Mesh
 from nearfar.scene.shapes import Shapes, grid_faces, ring, standing
 from nearfar.scene.town import land, palette
@@ -40,7 +41,7 @@ def _pier() -> Mesh:
     return shapes.mesh("pier")
 
 
-def _boat(hull_color: tuple[float, float, float]) -> Shapes:
+def _boat(hull_color: Triple) -> Shapes:
     shapes = Shapes()
     deck = np.array([(0, 0.9, 4.2), (1.3, 0.8, 0.8), (1, 0.8, -3), (-1, 0.8, -3), (-1.3, 0.8, 0.8)])
     shapes.add([deck * (0.6, -0.4, 0.8), deck], grid_faces(2, 5, closed=True), hull_color)

@@ -5,6 +5,7 @@ from itertools import pairwise, product
 
 import numpy as np
 
+from nearfar.geometry.arrays import Triple
 from nearfar.scene.mesh import Mesh
 from nearfar.scene.shapes import Shapes, standing
 from nearfar.scene.town import palette
@@ -48,7 +49,7 @@ def _markings(reach: float, gap: float) -> Shapes:
     return shapes
 
 
-def _car(color: tuple[float, float, float]) -> Shapes:
+def _car(color: Triple) -> Shapes:
     shapes = Shapes()
     shapes.box((0, 0.28, 0), (1.7, 0.62, 4.0), color)
     shapes.box((0, 0.9, 0.3), (1.5, 0.48, 2.0), palette.GLASS)
