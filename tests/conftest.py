@@ -13,7 +13,6 @@ settings.load_profile("seeded")
 
 
 def pytest_addoption(parser):
-    parser.addoption("--renew-baselines", action="store_true", help="rewrite tests/baselines")
     parser.addoption("--forbid-skips", action="store_true", help="count a skip as a failure")
 
 

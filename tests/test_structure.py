@@ -8,8 +8,18 @@ import nearfar
 PACKAGE = Path(nearfar.__file__).parent
 LAYERS = [
     *("errors", "resources", "text", "checks"),
-    *("geometry", "scene", "formats", "analysis", "pictures", "figures", "gpu"),
-    *("lessons", "catalog", "flicker", "window", "cli"),
+    *("geometry", "scene", "formats", "analysis", "pictures", "figures", "screenshots", "gpu"),
+    *(
+        "lessons",
+        "catalog",
+        "reproduce",
+        "film",
+        "flicker",
+        "window",
+        "cli",
+        "testing",
+        "pytest_plugin",
+    ),
 ]
 
 

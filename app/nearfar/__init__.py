@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from nearfar import geometry
+    from nearfar import geometry, testing
     from nearfar.analysis.conversions import buffer_to_depth, depth_step, depth_to_buffer
     from nearfar.catalog import load
     from nearfar.errors import InputError, NearfarError, OpenGLError
@@ -40,6 +40,7 @@ __all__ = [
     "depth_to_buffer",
     "geometry",
     "load",
+    "testing",
 ]
 
 # Each name is imported on first use, so that work which needs no OpenGL never loads it.
@@ -64,8 +65,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> object:
-    if name == "geometry":
-        return import_module("nearfar.geometry")
+    if name in ("geometry", "testing"):
+        return import_module(f"nearfar.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'nearfar' has no attribute {name!r}")
     return getattr(import_module(f"nearfar.{_HOMES[name]}"), name)

@@ -10,6 +10,7 @@ from nearfar.errors import InputError
 Choice = TypeVar("Choice", bound=StrEnum)
 
 MAX_SIDE = 8192
+SAMPLE_COUNTS = (1, 2, 4, 8, 16)
 # The GPU works in float32, which ends near 1e38. This leaves room for sums and products.
 MAX_MAGNITUDE = 1e30
 
@@ -51,6 +52,14 @@ def picture_size(value: Any, largest: int = MAX_SIDE) -> tuple[int, int]:
     if not (0 < width <= largest and 0 < height <= largest):
         raise InputError(f"size is {width}x{height}; give each side from 1 to {largest} pixels.")
     return width, height
+
+
+def sample_count(value: Any) -> int:
+    """Return a number of samples a pixel."""
+    if str(value).strip() not in map(str, SAMPLE_COUNTS):
+        counts = ", ".join(map(str, SAMPLE_COUNTS))
+        raise InputError(f"samples is {value!r}; choose from {counts}, where 1 smooths nothing.")
+    return int(value)
 
 
 def choice(kind: type[Choice], value: object, name: str) -> Choice:

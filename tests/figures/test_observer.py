@@ -8,8 +8,9 @@ import pytest
 
 import nearfar
 from nearfar import geometry as g
+from nearfar.testing import assert_screenshot
 from tests.support.pages import PAGE_SIZE, Drawn
-from tests.support.screenshots import assert_matches_baseline
+from tests.support.screenshots import BASELINES
 from tests.support.shapes import card, cube
 
 OWN, OUTSIDE = 0, 2
@@ -33,11 +34,10 @@ def red_pixels(page):
 
 
 @pytest.mark.parametrize("morph", [0, 0.4, 1])
-def test_the_town_from_outside_matches_its_baseline(renderers, town, morph, request):
+def test_the_town_from_outside_matches_its_baseline(renderers, town, morph):
     """A lit wedge in grey land; the far plane in view; a box with the town on its far wall."""
     frame = renderers(size=PAGE_SIZE).render(town, observer=nearfar.Observer(morph=morph))
-    renew = request.config.getoption("--renew-baselines")
-    assert_matches_baseline(frame.color, f"observer/morph-{morph}", renew)
+    assert_screenshot(frame, BASELINES / f"observer/morph-{morph}.png")
 
 
 def test_at_the_end_of_the_morph_the_gpu_puts_a_point_at_its_ndc(observe):

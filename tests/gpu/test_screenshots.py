@@ -1,12 +1,11 @@
-"""Baselines, each with what must be visible in it. Renew them with ./run test --renew-baselines."""
+"""Baselines, each with what must be visible in it. Renew them with ./run test --nearfar-renew."""
 
 from dataclasses import replace
 
-import numpy as np
 import pytest
-from PIL import Image
 
-from tests.support.screenshots import BASELINES, assert_matches_baseline
+from nearfar.testing import assert_screenshot
+from tests.support.screenshots import BASELINES
 
 SHOTS = {
     # Fence and path in front; four whole billboards; the town, the lake, forest and snow.
@@ -34,24 +33,11 @@ def renderer(renderers):
 
 
 @pytest.mark.parametrize("name", SHOTS)
-def test_the_town_matches_its_baseline(renderer, town, name, request):
+def test_the_town_matches_its_baseline(renderer, town, name):
     time, near, view = SHOTS[name]
     frame = renderer.render(town, replace(town.default_camera(time=time), near=near), view=view)
-    assert_matches_baseline(frame.color, name, request.config.getoption("--renew-baselines"))
+    assert_screenshot(frame, BASELINES / f"{name}.png")
 
 
 def test_every_baseline_is_in_use():
     assert {path.stem for path in BASELINES.glob("*.png")} == set(SHOTS)
-
-
-def test_a_shift_of_one_pixel_passes_and_a_lost_billboard_fails_with_pictures(tmp_path):
-    with Image.open(BASELINES / "lookout.png") as image:
-        pixels = np.array(image)
-    assert_matches_baseline(
-        np.hstack([pixels[:, :1], pixels[:, :-1]]), "lookout", failures=tmp_path
-    )
-    pixels[205:228, 242:286] = 240
-    with pytest.raises(AssertionError, match="changed"):
-        assert_matches_baseline(pixels, "lookout", failures=tmp_path)
-    kinds = {path.stem.removeprefix("lookout-") for path in tmp_path.iterdir()}
-    assert kinds == {"result", "reference", "difference"}

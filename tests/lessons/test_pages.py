@@ -15,8 +15,9 @@ from nearfar.lessons.parameters import Choice, Handle
 from nearfar.pictures.fonts import font
 from nearfar.scene.planes import fit_planes
 from nearfar.scene.view import View
+from nearfar.testing import assert_screenshot
 from tests.support.pages import PAGE_SIZE, PAGES
-from tests.support.screenshots import BASELINES, assert_matches_baseline
+from tests.support.screenshots import BASELINES
 
 every_page = pytest.mark.parametrize(("name", "topic"), PAGES)
 # Fighting patterns differ between drivers, so this baseline shows Blinn's clean planes.
@@ -42,11 +43,10 @@ def extremes(parameter):
 
 
 @every_page
-def test_it_matches_its_baseline(renderer, name, topic, request):
+def test_it_matches_its_baseline(renderer, name, topic):
     """Each must show what its own caption says."""
     color = renderer.render(opened(name, topic, **FOR_BASELINE.get(topic, {}))).color
-    renew = request.config.getoption("--renew-baselines")
-    assert_matches_baseline(color, f"pages/{name}-{topic}", renew)
+    assert_screenshot(color, BASELINES / f"pages/{name}-{topic}.png")
 
 
 def test_every_baseline_is_in_use():

@@ -30,6 +30,7 @@ def doctor(as_json: bool) -> None:
         "clip_control": driver.clip_control,
         "mappings": [mapping for mapping in Mapping if _works(mapping, DepthFormat.FIXED_24)],
         "depth_formats": [kind for kind in DepthFormat if _works(Mapping.STANDARD, kind)],
+        "samples": list(driver.sample_counts),
         "display": _has_display(),
     }
     if as_json:
@@ -59,4 +60,4 @@ def _has_display() -> bool:
 def _spelled(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return ", ".join(value) if isinstance(value, list) else str(value)
+    return ", ".join(map(str, value)) if isinstance(value, list) else str(value)

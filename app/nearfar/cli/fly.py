@@ -1,9 +1,11 @@
 """`nearfar fly`."""
 
+from pathlib import Path
 from typing import Any
 
 import click
 
+from nearfar import catalog
 from nearfar.cli.options import ViewOptions, view_options
 
 
@@ -19,11 +21,10 @@ def open_window(options: ViewOptions) -> None:
     from nearfar.window.state import opening_state
 
     scene, view = options.open()
-    posed = options.eye is not None or options.target is not None
     window = create_window(view.size)
 
     from nearfar.window.app import App
 
-    App(
-        window, opening_state(scene, view, options.time or 0.0, posed, options.sweep, options.up)
-    ).run()
+    file = "" if options.scene in catalog.BUILT_IN else str(Path(options.scene).absolute())
+    time, posed = options.time or 0.0, options.is_posed
+    App(window, opening_state(scene, view, time, posed, options.sweep, options.up, file)).run()

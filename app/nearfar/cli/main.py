@@ -8,6 +8,7 @@ import click
 
 from nearfar import __version__, catalog
 from nearfar.cli.check import check
+from nearfar.cli.compare import compare
 from nearfar.cli.doctor import doctor
 from nearfar.cli.fly import fly
 from nearfar.cli.info import info
@@ -23,7 +24,7 @@ BAD_INPUT, NO_OPENGL, INTERRUPTED = 2, 3, 130
 
 
 @click.group(
-    commands=[fly, render, check, info, precision, trace, scenes, doctor],
+    commands=[fly, render, check, compare, info, precision, trace, scenes, doctor],
     subcommand_metavar="[COMMAND] [SCENE] [ARGS]...",
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from enum import StrEnum
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -111,7 +112,7 @@ def option(
 
 
 def one_of(
-    name: str, choices: type[Mode | Mapping | DepthFormat], text: str, **more: Any
+    name: str, choices: type[StrEnum], text: str, **more: Any
 ) -> Callable[[Command], Command]:
     return option(
         name, lambda word: checks.choice(choices, word, "it"), "|".join(choices), text, **more
@@ -154,6 +155,9 @@ VIEW_OPTIONS = [
     click.argument("scene", default="town"),
     *CHECK_OPTIONS,
     one_of("--view", Mode, "What the colours show."),
+    option(
+        "--samples", checks.sample_count, "N", "Smooth the colours' edges, as with 4. Default 1."
+    ),
     click.option("--sweep", is_flag=True, help="Sweep the near plane out and back as time passes."),
     option(
         "--split",
@@ -171,6 +175,7 @@ VIEW_OPTIONS = [
     ),
     click.option("--observer", is_flag=True, help="Show the camera from outside."),
     option("--morph", parse_number, "0..1", "The observer, from eye space to perspective space."),
+    option("--observer-at", parse_triple, "AZ,EL,ZOOM", "Where the observer is. Default 60,24,1."),
 ]
 
 
@@ -206,6 +211,7 @@ class ViewOptions:
     depth_clamp: bool = False
     cull: bool | None = None
     view: Mode | None = None
+    samples: int | None = None
     time: float | None = None
     sweep: bool = False
     split: Split | None = None
@@ -213,6 +219,7 @@ class ViewOptions:
     set: Sequence[tuple[str, str]] = ()
     observer: bool = False
     morph: float | None = None
+    observer_at: Triple | None = None
 
     def __post_init__(self) -> None:
         if self.intrinsics and not self.size:
@@ -223,6 +230,10 @@ class ViewOptions:
             if max(off) > 0.15:
                 complain("warning: cx and cy are far from the picture's middle; is --size missing?")
 
+    @property
+    def is_posed(self) -> bool:
+        return self.eye is not None or self.target is not None
+
     def open(self) -> tuple[Scene, View]:
         from nearfar.lessons.lesson import Lesson
 
@@ -230,18 +241,17 @@ class ViewOptions:
         if self.divider is not None and not self.split:
             raise InputError("--divider places a split screen; add --split, as in --split near=1.")
         if self.sweep and self.near is not None:
-            raise InputError("--sweep moves the near plane itself; leave out --near.")
+            raise InputError("a sweep moves the near plane itself; leave out --near.")
         scene, time = load_with_progress(self.scene, dict(self.set)), self.time or 0.0
         camera = self.camera_for(scene, size)
-        observing = self.observer or self.morph is not None
         sweeps = self.sweep and not isinstance(scene, Lesson)  # which has its own moving number
         view = View(
             swept(scene, camera, time) if sweeps else camera,
             size,
             mode=self.view or Mode.SHADED,
             split=self.split and replace(self.split, **self._given("divider")),
-            observer=Observer(**self._given("morph")) if observing else None,
-            **self._given("mapping", "depth_format", "depth_clamp", "cull"),
+            observer=self._observer(),
+            **self._given("mapping", "depth_format", "depth_clamp", "cull", "samples"),
         )
         if isinstance(scene, Lesson):
             scene, lens = scene.played(time), self._given("near", "far", "fov")
@@ -254,6 +264,11 @@ class ViewOptions:
         for warning in scene.warnings:
             complain(f"warning: {warning}")
         return scene, view
+
+    def _observer(self) -> Observer | None:
+        given = self._given("morph")
+        given |= zip(("azimuth", "elevation", "zoom"), self.observer_at or (), strict=False)
+        return Observer(**given) if self.observer or given else None
 
     def settings(self) -> View:
         """Return the view with a stand-in for its camera. A bad lens is refused here, once."""

@@ -6,63 +6,66 @@ from typing import Any
 import click
 
 from nearfar import checks
+from nearfar.cli.animating import DEFAULT_FPS, AnimationOptions
 from nearfar.cli.options import (
     ViewOptions,
     file_option,
     json_option,
+    one_of,
     option,
     parse_number,
     view_options,
 )
 from nearfar.cli.terminal import complain, print_json, say
 from nearfar.errors import InputError
+from nearfar.film import Subject
+from nearfar.text import number
 
 
 @click.command()
-@file_option("-o", "--output", "color", text="Save the picture, as PNG, JPEG or WebP.")
+@file_option(
+    "-o", "--output", "color", text="Save the picture, as PNG, JPEG or WebP, or an animated GIF."
+)
 @file_option("--depth", text="Save distances along the view axis, as .npy or a 16-bit .png.")
 @option(
     "--depth-scale", parse_number, "S", "A .png holds depth × S. Default: a power of 10 that fits."
 )
 @file_option("--depth-buffer", text="Save the depth buffer's own values, as .npy.")
 @file_option("--ids", text="Save each pixel's object index, as .npy.")
+@one_of("--animate", Subject, "Save the tour, or a sweep of the near plane, as a GIF or WebP.")
+@option("--duration", parse_number, "SECONDS", "Of an animation. Default: once round.")
+@option("--fps", parse_number, "N", f"Frames a second of an animation. Default {DEFAULT_FPS}.")
 @view_options
 @json_option
 def render(as_json: bool, depth_scale: float | None, **typed: Any) -> None:
     """Draw a scene or a model with no display."""
     from nearfar.formats.depth_png import LARGEST, depth_png
     from nearfar.formats.output import array_bytes, picture_bytes, write_files
-    from nearfar.gpu.renderer import Renderer, driver_of
+    from nearfar.gpu.renderer import Renderer, driver_of, frame_of
 
     named = {output: typed.pop(output) for output in ("color", "depth", "depth_buffer", "ids")}
     paths = {output: path for output, path in named.items() if path is not None}
     if not paths and not as_json:
         raise InputError("there is nothing to write; add -o shot.png.")
     _check_destinations(paths)
+    animating = AnimationOptions(*(typed.pop(name) for name in ("animate", "duration", "fps")))
     as_png = "depth" in paths and paths["depth"].suffix.lower() == ".png"
     if depth_scale is not None and not as_png:
         raise InputError("--depth-scale is for a depth PNG; add --depth depth.png.")
     if depth_scale is not None and checks.finite(depth_scale, "--depth-scale") <= 0:
         raise InputError(f"--depth-scale is {depth_scale:g}; give one above 0, such as 1000.")
 
-    scene, view = ViewOptions(**typed).open()
-    with Renderer(
-        view.size, view.mapping, view.depth_format, depth_clamp=view.depth_clamp
-    ) as renderer:
-        frame = renderer.render(
-            scene,
-            view.camera,
-            paths,
-            view=view.mode,
-            cull=view.cull,
-            split=view.split,
-            observer=view.observer,
-        )
+    options = ViewOptions(**typed)
+    animation = animating.open(options) if animating.are_wanted(paths) else None
+    scene, view = animation.film.at(0) if animation else options.open()
+    with Renderer(view.size, view.mapping, view.depth_format) as renderer:
+        frame = frame_of(renderer, scene, view, paths)
+        reel = animation.encoded(renderer, paths["color"]) if animation else b""
     png = depth_png(frame.depth, depth_scale) if as_png else None
 
     def encoded(output: str) -> bytes:
         if output == "color":
-            return picture_bytes(frame.color, paths[output].suffix)
+            return reel or picture_bytes(frame.color, paths[output].suffix)
         return png.data if png and output == "depth" else array_bytes(getattr(frame, output))
 
     write_files({path: encoded(output) for output, path in paths.items()})
@@ -77,6 +80,9 @@ def render(as_json: bool, depth_scale: float | None, **typed: Any) -> None:
 
     if not as_json:
         say(f"Wrote {', '.join(map(str, paths.values()))}")
+        if animation:
+            megabytes = number(len(reel) / 1e6, 2)
+            say(f"It has {animation.frames:,} frames, and takes {megabytes} MB.")
         if png:
             say(f"The depth PNG holds depth × {png.scale:g}, and 0 where there is none.")
         return
@@ -95,6 +101,8 @@ def render(as_json: bool, depth_scale: float | None, **typed: Any) -> None:
             "depth_format": view.depth_format,
             "depth_bits": renderer.depth_bits,
             "depth_clamp": view.depth_clamp,
+            "samples": view.samples,
+            "frames": animation.frames if animation else 1,
             "renderer": driver_of(renderer).renderer,
             "intrinsics": typed["intrinsics"],
             "depth_scale": png and png.scale,
@@ -108,7 +116,7 @@ def _check_destinations(paths: dict[str, Path]) -> None:
     from nearfar.formats.output import ARRAY_SUFFIXES, PICTURE_SUFFIXES, check_destination
 
     for output, path in paths.items():
-        suffixes = {"color": PICTURE_SUFFIXES, "depth": (*ARRAY_SUFFIXES, ".png")}
+        suffixes = {"color": (*PICTURE_SUFFIXES, ".gif"), "depth": (*ARRAY_SUFFIXES, ".png")}
         check_destination(path, suffixes.get(output, ARRAY_SUFFIXES))
     if len({path.resolve() for path in paths.values()}) < len(paths):
         raise InputError("two outputs name the same file; give each its own.")

@@ -1,15 +1,14 @@
 """A finding in words, and the command that flies to it."""
 
 import math
-import os
-import shlex
-import subprocess
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from nearfar.flicker.findings import Fix, Kind, Sighting
-from nearfar.geometry.arrays import Triple, as_triple
-from nearfar.geometry.depth import DepthFormat, Mapping
+from nearfar.geometry.arrays import Triple
+from nearfar.reproduce import command_for
 from nearfar.scene.camera import planes_of
 from nearfar.scene.view import View
 from nearfar.text import number
@@ -91,32 +90,15 @@ def cure(fault: Sighting, fix: Fix) -> str:
 
 
 def flying_to(path: str, view: View) -> str:
-    """Return the command that opens this view, quoted for this system's shell."""
+    """Return the command that opens this view, with no more digits than it takes to find it."""
     camera = view.camera
     decimals = 6 - math.floor(math.log10(math.dist(camera.eye, camera.target)))
-    options: dict[str, object] = {
-        name: _point(as_triple(np.round(getattr(camera, name), 9 if name == "up" else decimals)))
+    pose: dict[str, Any] = {
+        name: np.round(getattr(camera, name), 9 if name == "up" else decimals)
         for name in ("eye", "target", "up")
     }
-    if lens := camera.intrinsics:
-        options["intrinsics"] = f"{lens.fx},{lens.fy},{lens.cx},{lens.cy}"
-    else:
-        options |= (
-            {"ortho": f"{camera.ortho:.9g}"} if camera.ortho else {"fov": f"{camera.fov:.7g}"}
-        )
-    options |= {"near": camera.near, "far": camera.far, "size": "{}x{}".format(*view.size)}
-    options |= {"mapping": view.mapping} if view.mapping is not Mapping.STANDARD else {}
-    options |= (
-        {"depth-format": view.depth_format} if view.depth_format is not DepthFormat.FIXED_24 else {}
-    )
-    words = ["nearfar", "fly", os.curdir + os.sep + path if path.startswith("-") else path]
-    words += [word for name, value in options.items() for word in (f"--{name}", str(value))]
-    words += ["--depth-clamp"] * view.depth_clamp + {
-        True: ["--cull"],
-        False: ["--no-cull"],
-        None: [],
-    }[view.cull]
-    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+    fov, ortho = float(f"{camera.fov:.7g}"), camera.ortho and float(f"{camera.ortho:.9g}")
+    return command_for(path, replace(view, camera=replace(camera, **pose, fov=fov, ortho=ortho)))
 
 
 def outcome(findings: int, views: int) -> str:

@@ -12,9 +12,11 @@ import numpy as np
 from PIL import Image
 from PIL.PngImagePlugin import PngInfo
 
+from nearfar.errors import InputError
 from nearfar.geometry.arrays import Floats
 
 FORMAT_VERSION = 1
+CHUNK = "nearfar-depth"
 LARGEST = 2**16 - 1
 
 
@@ -36,6 +38,27 @@ def depth_png(depth: Floats, scale: float | None = None) -> DepthPng:
     scaled = np.rint(depth.astype(np.float64) * scale)
     fits = (scaled >= 1) & (scaled <= LARGEST)
     stream, chunks = io.BytesIO(), PngInfo()
-    chunks.add_text("nearfar-depth", json.dumps({"version": FORMAT_VERSION, "scale": scale}))
+    chunks.add_text(CHUNK, json.dumps({"version": FORMAT_VERSION, "scale": scale}))
     Image.fromarray(np.where(fits, scaled, 0).astype(np.uint16)).save(stream, "PNG", pnginfo=chunks)
     return DepthPng(stream.getvalue(), scale, int(np.sum(np.isfinite(depth) & ~fits)))
+
+
+def scale_of(image: Image.Image) -> float | None:
+    """Return None if it is not one of ours. An editor may keep the chunk and drop the 16 bits."""
+    if CHUNK not in image.info or not image.mode.startswith("I"):
+        return None
+    try:
+        stated = json.loads(image.info[CHUNK])
+        version, scale = stated["version"], float(stated.get("scale", "nan"))
+    except (ValueError, TypeError, KeyError):
+        version, scale = FORMAT_VERSION, math.nan
+    if version != FORMAT_VERSION:
+        raise InputError(f"it is a depth PNG of version {version!r}; update nearfar")
+    if not 0 < scale < math.inf:
+        raise InputError(f"its {CHUNK} chunk states no usable scale; render it again")
+    return scale
+
+
+def depths_in(image: Image.Image, scale: float) -> Floats:
+    stored = np.asarray(image)
+    return np.where(stored > 0, stored / scale, np.inf)

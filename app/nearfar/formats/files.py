@@ -17,9 +17,9 @@ def check_file(path: Path) -> None:
     except OSError as error:
         raise InputError(f"{error.strerror}; check the path and its permissions") from None
     if stat.S_ISDIR(status.st_mode):
-        raise InputError("it is a folder; name a model file inside it")
+        raise InputError("it is a folder; name a file inside it")
     if not stat.S_ISREG(status.st_mode):
-        raise InputError("it is not a regular file; save the model to one")
+        raise InputError("it is not a regular file; save it to one")
     if status.st_size > MAX_FILE_BYTES:
         raise InputError("it is larger than the limit of 1 GiB; export a part of the model")
 

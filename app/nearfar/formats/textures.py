@@ -36,7 +36,7 @@ def texture_beside(source: Source, folder: Path, reference: str) -> Texture | No
 def decode_image(source: Source, data: bytes, name: str) -> Pixels | None:
     """Return RGBA pixels. The size is checked from the header, before anything is decoded."""
     try:
-        with _by_our_limit(), Image.open(io.BytesIO(data), formats=IMAGE_FORMATS) as image:
+        with opened_image(data) as image:
             width, height = image.size
             if max(width, height) <= MAX_TEXTURE_SIDE:
                 if image.mode.startswith("I;16"):  # `convert` would clip these, not scale them
@@ -53,11 +53,14 @@ def decode_image(source: Source, data: bytes, name: str) -> Pixels | None:
 
 
 @contextmanager
-def _by_our_limit() -> Iterator[None]:
-    """Pillow's own limit on pixels is lower than ours, and it has no argument for it."""
+def opened_image(data: bytes) -> Iterator[Image.Image]:
+    """The caller must check its size. Pillow's own limit is lifted, being lower than ours."""
     theirs, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
     try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
+        with (
+            warnings.catch_warnings(action="ignore"),
+            Image.open(io.BytesIO(data), formats=IMAGE_FORMATS) as image,
+        ):
+            yield image
     finally:
         Image.MAX_IMAGE_PIXELS = theirs

@@ -7,7 +7,9 @@ from typing import Any
 import moderngl
 import numpy as np
 
+from nearfar.checks import SAMPLE_COUNTS
 from nearfar.errors import OpenGLError
+from nearfar.gpu.raw import RawGL
 
 MINIMUM_VERSION = 330
 EGL_DEVICES = 8
@@ -71,6 +73,7 @@ class Driver:
     max_size: int
     clip_control: bool
     subpixel_bits: int  # of the grid that vertices are snapped to
+    sample_counts: tuple[int, ...]  # those that it gives exactly
 
     @classmethod
     def of(cls, context: moderngl.Context) -> "Driver":
@@ -82,8 +85,18 @@ class Driver:
             max_size=min(info["GL_MAX_TEXTURE_SIZE"], *info["GL_MAX_VIEWPORT_DIMS"]),
             clip_control=context.version_code >= 450 or "GL_ARB_clip_control" in context.extensions,
             subpixel_bits=info["GL_SUBPIXEL_BITS"],
+            sample_counts=(1, *(n for n in SAMPLE_COUNTS[1:] if _gives_samples(context, n))),
         )
 
     @property
     def is_software(self) -> bool:
         return any(name in self.renderer.lower() for name in SOFTWARE)
+
+
+def _gives_samples(context: moderngl.Context, count: int) -> bool:
+    if count > context.max_samples:
+        return False
+    buffer = context.renderbuffer((1, 1), samples=count)
+    given = RawGL(context).samples_in(buffer)
+    buffer.release()
+    return given == count

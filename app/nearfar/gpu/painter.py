@@ -45,17 +45,31 @@ class Pass:
 
 
 class Painter:
-    def __init__(self, context: moderngl.Context, raw: RawGL, programs: Programs) -> None:
-        self._context, self._raw, self._programs = context, raw, programs
-        self._driver = Driver.of(context)
+    def __init__(
+        self, context: moderngl.Context, raw: RawGL, programs: Programs, driver: Driver
+    ) -> None:
+        self._context, self._raw, self._programs, self._driver = context, raw, programs, driver
         self.culling = True  # without it the GPU gets every face, and draws the same picture
         self._uploads: dict[weakref.ref[Scene], tuple[Upload, Sun | Studio]] = {}
 
     def paint(self, scene: Scene, view: View, target: Target, outputs: Collection[str]) -> None:
+        """Take one sample of each pixel, at its centre."""
         _, light = self._upload(scene)
         target.begin_scene(outputs, light.background, view.mapping.empty_value)
+        self._shade(scene, view, outputs)
+
+    def paint_smoothly(self, scene: Scene, view: View, target: Target) -> None:
+        """Paint the colours, and leave the target's other textures as they are.
+
+        The shaders mark no input `centroid`: Mesa 22.3 then draws seams along every edge.
+        """
+        _, light = self._upload(scene)
+        with target.smoothed(view.samples, light.background, view.mapping.empty_value):
+            self._shade(scene, view, ())
+
+    def _shade(self, scene: Scene, view: View, outputs: Collection[str]) -> None:
         self._context.enable_only(moderngl.NOTHING)
-        light.paint_backdrop(view)
+        self._upload(scene)[1].paint_backdrop(view)
         switches = {"IDS": Output.IDS in outputs, "FACES": FACES in outputs, "AFFINE": view.affine}
         defines = [name for name, on in switches.items() if on]
         self.draw_pass(scene, view, Pass("mesh.frag", defines, exact=Output.DEPTH in outputs))
@@ -76,7 +90,14 @@ class Painter:
     def observe(self, scene: Scene, view: View, target: Target, observer_from_eye: Matrix4) -> None:
         """Draw the whole scene from outside, ghosted where the view would clip it."""
         self._upload(scene)
-        target.begin_scene((), rgb(colors.CARD), 1.0)
+        if view.samples > 1:
+            with target.smoothed(view.samples, rgb(colors.CARD), 1.0):
+                self._draw_observed(scene, view, observer_from_eye)
+        else:
+            target.begin_scene((), rgb(colors.CARD), 1.0)
+            self._draw_observed(scene, view, observer_from_eye)
+
+    def _draw_observed(self, scene: Scene, view: View, observer_from_eye: Matrix4) -> None:
         self._set_depth_state(Mapping.STANDARD, clamp=False)
         planes = clip_planes(view.mapping.ndc_range)[4:, 2:] * (not view.depth_clamp)
         sight = observer_from_eye @ eye_from_offset(view.camera)

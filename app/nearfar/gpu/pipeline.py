@@ -50,7 +50,7 @@ class Pipeline:
         self.driver = Driver.of(context)
         self._context, self._raw = context, RawGL(context)
         programs = Programs(context)
-        self._painter = Painter(context, self._raw, programs)
+        self._painter = Painter(context, self._raw, programs, self.driver)
         self._repainter = Repainter(context, self._raw, programs)
         self._sketcher = Sketcher(context, self._raw, programs)
         self.peeler = Peeler(context, self._raw, self._painter)
@@ -81,6 +81,11 @@ class Pipeline:
             raise OpenGLError(
                 f"the {view.mapping} mapping needs clip control (GL_ARB_clip_control), "
                 "which this driver lacks, as all on macOS do; use the log mapping instead."
+            )
+        if view.samples not in self.driver.sample_counts:
+            counts = " or ".join(map(str, self.driver.sample_counts))
+            raise OpenGLError(
+                f"this driver cannot take {view.samples} samples a pixel; use {counts}."
             )
         if max(view.size) > self.driver.max_size:
             raise OpenGLError(f"this driver draws at most {self.driver.max_size} pixels a side.")
@@ -119,7 +124,13 @@ class Pipeline:
         for index, drawing in enumerate(page.drawings):
             pane, (left, top, width, height) = drawing.pane, drawing.box
             if isinstance(pane, Shot):
-                shown = replace(pane.view, size=(width, height), observer=None)
+                shown = replace(
+                    pane.view,
+                    size=(width, height),
+                    observer=None,
+                    samples=view.samples,
+                    labelled=False,
+                )
                 (side,) = self._draw_scene(scene, shown, outputs, f"pane {index}").sides
                 sides.append(replace(side, left=left, top=top))
                 self._repainter.copy(side.target, sheet, left, top)
@@ -128,7 +139,8 @@ class Pipeline:
                     View(pane.pose, (width, height), depth_format=DepthFormat.FLOAT_32), "outside"
                 )
                 matrix = drawing.pen.clip_from_model @ pane.watched.model_from_eye
-                self._painter.observe(scene, pane.watched.view, target, matrix)
+                watched = replace(pane.watched.view, samples=view.samples)
+                self._painter.observe(scene, watched, target, matrix)
                 self._repainter.copy(target, sheet, left, top)
             self._sketcher.draw(sheet, drawing)
         for stamp in (*page.words, *(label for one in page.drawings for label in one.labels)):
@@ -141,8 +153,12 @@ class Pipeline:
         view = _fitted(scene, view)
         target, fighting = self.prepare(view, role), None
         target.columns = columns
-        self._painter.paint(scene, view, target, [*outputs, *NEEDS.get(view.mode, ())])
+        smooth = view.samples > 1 and view.mode is Mode.SHADED
+        if not smooth or set(outputs) - {Output.COLOR}:
+            self._painter.paint(scene, view, target, [*outputs, *NEEDS.get(view.mode, ())])
         match view.mode:
+            case Mode.SHADED if smooth:
+                self._painter.paint_smoothly(scene, view, target)
             case Mode.DEPTH:
                 self._repainter.ramp(target, grey_ramp(scene, view))
             case Mode.DEPTH_BUFFER:

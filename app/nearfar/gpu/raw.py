@@ -29,6 +29,8 @@ GL_NEAREST = 0x2600
 GL_NEGATIVE_ONE_TO_ONE = 0x935E
 GL_PACK_INVERT_MESA = 0x8758
 GL_READ_FRAMEBUFFER = 0x8CA8
+GL_RENDERBUFFER = 0x8D41
+GL_RENDERBUFFER_SAMPLES = 0x8CAB
 GL_TEXTURE_2D = 0x0DE1
 GL_TEXTURE_WRAP_S = 0x2802
 GL_TEXTURE_WRAP_T = 0x2803
@@ -45,13 +47,16 @@ WRAP_MODES = {Wrap.REPEAT: 0x2901, Wrap.CLAMP: 0x812F, Wrap.MIRROR: 0x8370}
 
 SIGNATURES: dict[str, list[Any]] = {
     "glBindFramebuffer": [c_uint, c_uint],
+    "glBindRenderbuffer": [c_uint, c_uint],
     "glBlitFramebuffer": [*[c_int] * 8, c_uint, c_uint],
     "glClearBufferfv": [c_uint, c_int, c_void_p],
     "glClearBufferiv": [c_uint, c_int, c_void_p],
     "glClipControl": [c_uint, c_uint],
     "glEnablei": [c_uint, c_uint],
     "glGetFramebufferAttachmentParameteriv": [c_uint, c_uint, c_uint, c_void_p],
+    "glGetRenderbufferParameteriv": [c_uint, c_uint, c_void_p],
     "glPixelStorei": [c_uint, c_int],
+    "glRenderbufferStorageMultisample": [c_uint, c_int, c_uint, c_int, c_int],
     "glTexImage2D": [c_uint, *[c_int] * 5, c_uint, c_uint, c_void_p],
     "glTexParameteri": [c_uint, c_uint, c_int],
 }
@@ -83,6 +88,25 @@ class RawGL:
             layout = (GL_DEPTH_COMPONENT, GL_FLOAT, None)
             self._call("glTexImage2D", GL_TEXTURE_2D, 0, storage, *size, 0, *layout)
         return texture
+
+    def depth_samples(
+        self, size: Size, depth_format: DepthFormat, samples: int
+    ) -> moderngl.Renderbuffer:
+        """The same, with several depths in each pixel."""
+        buffer = self._context.depth_renderbuffer(size, samples=samples)
+        if depth_format is not DepthFormat.FIXED_24:
+            storage = INTERNAL_FORMATS[depth_format]
+            self._call("glBindRenderbuffer", GL_RENDERBUFFER, buffer.glo)
+            self._call("glRenderbufferStorageMultisample", GL_RENDERBUFFER, samples, storage, *size)
+        return buffer
+
+    def samples_in(self, buffer: moderngl.Renderbuffer) -> int:
+        """A driver may give more than it was asked for."""
+        count = c_int()
+        self._call("glBindRenderbuffer", GL_RENDERBUFFER, buffer.glo)
+        query = ("glGetRenderbufferParameteriv", GL_RENDERBUFFER, GL_RENDERBUFFER_SAMPLES)
+        self._call(*query, byref(count))
+        return count.value
 
     def set_wrap(self, texture: moderngl.Texture, wrap: tuple[Wrap, Wrap]) -> None:
         """moderngl can repeat and clamp, but not mirror."""

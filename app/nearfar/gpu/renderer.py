@@ -31,7 +31,9 @@ class Renderer:
         depth_format: str | int = "24",
         *,
         depth_clamp: bool = False,
+        samples: int = 1,
     ) -> None:
+        """`samples` above 1 smooths the edges in `frame.color`, and changes no other array."""
         self._context: moderngl.Context | None = None
         self._lock = threading.RLock()  # a context can be current on only one thread at a time
         self._settings = View(
@@ -40,6 +42,7 @@ class Renderer:
             checks.choice(Mapping, mapping, "mapping"),
             checks.choice(DepthFormat, depth_format, "depth_format"),
             bool(depth_clamp),
+            samples=checks.sample_count(samples),
         )
         self._context = headless_context()
         try:
@@ -85,8 +88,6 @@ class Renderer:
             raise InputError(f"split must be a nearfar.Split, not {type(split).__name__}.")
         if not isinstance(observer, Observer | None):
             raise InputError(f"observer must be a nearfar.Observer, not {type(observer).__name__}.")
-        names = [outputs] if isinstance(outputs, str) else outputs
-        wanted = [checks.choice(Output, name, "an output") for name in names]
         description = replace(
             self._settings,
             camera=camera or scene.default_camera(self.size),
@@ -95,13 +96,9 @@ class Renderer:
             split=split,
             observer=observer,
         )
-        with pipeline_of(self) as pipeline:
-            picture = pipeline.draw(scene, description, wanted)
-            arrays = {output.value: picture.read(output) for output in wanted}
-        if not picture.sides:  # a diagram
-            return Frame(picture.view.camera, arrays, None)
-        first = picture.sides[0]
-        return Frame(first.view.camera, arrays, (first.left, first.top, *first.view.size))
+        return frame_of(
+            self, scene, description, [outputs] if isinstance(outputs, str) else outputs
+        )
 
     def close(self) -> None:
         """Destroying the context frees all that was made in it."""
@@ -119,6 +116,17 @@ class Renderer:
     def __del__(self) -> None:
         if hasattr(self, "_lock"):
             self.close()
+
+
+def frame_of(renderer: Renderer, scene: Scene, view: View, outputs: Iterable[str]) -> Frame:
+    wanted = [checks.choice(Output, name, "an output") for name in outputs]
+    with pipeline_of(renderer) as pipeline:
+        picture = pipeline.draw(scene, view, wanted)
+        arrays = {output.value: picture.read(output) for output in wanted}
+    if not picture.sides:  # a diagram
+        return Frame(picture.view.camera, arrays, None)
+    first = picture.sides[0]
+    return Frame(first.view.camera, arrays, (first.left, first.top, *first.view.size))
 
 
 def driver_of(renderer: Renderer) -> Driver:

@@ -1,7 +1,8 @@
 """The textures that a picture is drawn into, and reading them back."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from enum import StrEnum
 from typing import Any
 
@@ -47,6 +48,7 @@ class Target:
         depth_buffer.filter = (moderngl.NEAREST, moderngl.NEAREST)
         self._textures: dict[str, moderngl.Texture] = {Output.DEPTH_BUFFER: depth_buffer}
         self._framebuffers: dict[int, moderngl.Framebuffer] = {}
+        self._multisampled: moderngl.Framebuffer | None = None
         self.canvas = context.framebuffer([self.texture(Output.COLOR)])
 
         self._use(self._framebuffer([]))
@@ -94,6 +96,28 @@ class Target:
         if Output.IDS in outputs:
             self._raw.clear_ints(2, -1)
 
+    @contextmanager
+    def smoothed(self, samples: int, background: Triple, empty_value: float) -> Iterator[None]:
+        """Draw colours alone, with a depth test for each sample, and then average the samples."""
+        if not self._multisampled or self._multisampled.samples != samples:
+            self._release_multisampled()
+            self._multisampled = self._context.framebuffer(
+                self._context.renderbuffer(self.size, samples=samples),
+                self._raw.depth_samples(self.size, self.depth_format, samples),
+            )
+        self._use(self._multisampled)
+        self._raw.clear_depth(empty_value)
+        self._raw.clear_floats(0, *background, 1.0)
+        yield
+        self.begin_repaint()
+        self._raw.copy_color(self._multisampled)
+
+    def _release_multisampled(self) -> None:
+        if old := self._multisampled:
+            for part in (old, *old.color_attachments, old.depth_attachment):
+                part.release()
+        self._multisampled = None
+
     def begin_repaint(self, box: Box | None = None, viewport: Box | None = None) -> None:
         """Bind the colours alone, so that the other textures can be read while they are redrawn."""
         self.canvas.viewport = self._from_bottom(viewport or (0, 0, *self.size))
@@ -114,6 +138,7 @@ class Target:
         return values if upright else values[::-1].copy()
 
     def release(self) -> None:
+        self._release_multisampled()
         for framebuffer in (self.canvas, *self._framebuffers.values()):
             framebuffer.release()
         for texture in self._textures.values():

@@ -45,6 +45,11 @@ class Lesson(FigureScene):
         values = self.played(time).topic.values
         return replace(self.topic.camera, **{name: values[name] for name in LENS if name in values})
 
+    @property
+    def opening_camera(self) -> Camera:
+        """The camera of this topic when nothing has been set."""
+        return Lesson(self.name, type(self.topic)()).default_camera()
+
     def with_values(self, values: Mapping[str, Any]) -> "Lesson":
         return Lesson(self.name, type(self.topic)(self.topic.values | dict(values)))
 

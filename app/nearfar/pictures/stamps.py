@@ -41,6 +41,8 @@ def stamps_for(scene: Scene, view: View, sides: Sequence[tuple[View, float | Non
             Stamp(right, column + margin, margin),
         ]
         legend_top += right.shape[0] + margin
+    elif view.labelled:
+        stamps.append(Stamp(_badge(_settings(sides[0][0]), max(em, height // 24)), margin, margin))
 
     legend = None
     if view.mode is Mode.PRECISION:

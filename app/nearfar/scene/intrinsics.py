@@ -37,6 +37,17 @@ class Intrinsics:
         """The vertical field of view in degrees, if the optical axis were in the middle."""
         return math.degrees(2 * math.atan(self.size[1] / 2 / self.fy))
 
+    def resized(self, size: Size) -> "Intrinsics":
+        """Return the same lens, in the pixels of a picture of this size."""
+        if size == self.size:
+            return self
+        scale = size[1] / self.size[1]
+        cx, cy = (
+            (center - (old - 1) / 2) * scale + (new - 1) / 2
+            for center, old, new in zip((self.cx, self.cy), self.size, size, strict=True)
+        )
+        return Intrinsics(self.fx * scale, self.fy * scale, cx, cy, size)
+
 
 def calibrated_projection(
     lens: Intrinsics, aspect: float, near: float, far: float, ndc_range: tuple[float, float]

@@ -80,6 +80,8 @@ class View:
     split: Split | None = None
     observer: Observer | None = None
     affine: bool = False  # interpolate textures linearly on the screen, which is wrong
+    samples: int = 1  # in each pixel, for the colours of the shaded view alone
+    labelled: bool = False  # whether the planes are written on the picture
 
     def __post_init__(self) -> None:
         if self.mapping is Mapping.LOG and self.camera.ortho is not None:

@@ -90,6 +90,10 @@ class App:
         self._window.swap_buffers()  # which also delivers the events
         if text != self._window.title:
             self._window.title = text
+        if command := inputs.state.to_copy:
+            inputs.state = replace(inputs.state, to_copy="")
+            self._native.set_clipboard_text(command)
+            print(printable(command), flush=True)  # an X11 clipboard ends with its window
         if state.wants_check and inputs.state.wants_check:  # the notice is on the screen by now
             inputs.state = checking.checked(inputs.state, self._pipeline)
 

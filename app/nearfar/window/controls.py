@@ -7,6 +7,7 @@ import numpy as np
 
 from nearfar.geometry.arrays import unit
 from nearfar.lessons.lesson import Lesson
+from nearfar.reproduce import command_for
 from nearfar.scene.framing import size_of
 from nearfar.scene.scene import frame_scene
 from nearfar.scene.view import Mode
@@ -89,6 +90,14 @@ def _press_in_lesson(state: State, lesson: Lesson, key: str, shift: bool) -> Sta
         case "V" if not lesson.objects:
             return state.telling("This page is a diagram, and has no depth buffer to show.")
     return None
+
+
+def copy_command(state: State, rendering: bool) -> State:
+    """The command opens this view in a window, or if `rendering` saves it as a picture."""
+    source, shot = state.file or state.scene.name, "shot.png" if rendering else ""
+    command = command_for(source, state.view, state.lesson, shot)
+    does = "saves this view as shot.png" if rendering else "opens this view"
+    return replace(state, to_copy=command).telling(f"Copied the command that {does}.")
 
 
 def release(state: State, key: str) -> State:

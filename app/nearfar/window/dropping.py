@@ -44,4 +44,4 @@ class Drop:
         warnings = self._outcome.warnings
         more = f" 'nearfar info' lists {len(warnings) - 1} more warnings." * (len(warnings) > 1)
         message = printable(f"Opened {name}. {''.join(warnings[:1])}{more}")
-        return with_scene(state, self._outcome).telling(message), None
+        return with_scene(state, self._outcome, str(self._path)).telling(message), None

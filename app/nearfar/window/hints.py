@@ -37,6 +37,7 @@ HELP = [
     ("Drop a file", "Open that model"),
     ("R", "Reset"),
     ("F12", "Save a screenshot"),
+    ("Ctrl+C", "Copy the command for this view"),
     ("H", "Close this help"),
     ("Esc", "Quit"),
 ]

@@ -68,6 +68,8 @@ class Inputs:
             self._window.is_closing = True
         elif key == "F12":
             self.wants_screenshot = True
+        elif key == "C" and modifiers.ctrl:
+            self.state = controls.copy_command(self.state, rendering=modifiers.shift)
         else:
             self.state = controls.press(self.state, key, modifiers.shift)
 

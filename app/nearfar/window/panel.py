@@ -14,12 +14,13 @@ from nearfar.scene.framing import size_of
 from nearfar.scene.planes import NEAR_PRESETS
 from nearfar.scene.view import Mode, View
 from nearfar.text import number, printable
-from nearfar.window import lesson_panel, planes, plots, settings, widgets
+from nearfar.window import controls, lesson_panel, planes, plots, settings, widgets
 from nearfar.window.gui import em, fixed_window, text
 from nearfar.window.readings import Readings
 from nearfar.window.state import State
 
 WIDTH, FOLDED_WIDTH = 20.5, 1.8
+SMOOTH_SAMPLES = 4  # which every OpenGL 3.3 driver can take
 UPS = {"x": (1.0, 0.0, 0.0), "y": (0.0, 1.0, 0.0), "z": (0.0, 0.0, 1.0)}
 
 
@@ -42,7 +43,7 @@ def _for_lesson(state: State, lesson: Lesson, readings: Readings) -> State:
     imgui.separator()
     if lesson.objects and imgui.collapsing_header("Depth buffer"):
         state = _buffer(_mode(state), readings.view)
-    return _observer(state)
+    return _sharing(_observer(state))
 
 
 def _for_scene(state: State, readings: Readings) -> State:
@@ -60,7 +61,7 @@ def _for_scene(state: State, readings: Readings) -> State:
         _matrix(readings.view)
     if imgui.collapsing_header("Plots"):
         plots.draw_plots(state.scene, readings)
-    state = _observer(state)
+    state = _sharing(_observer(state))
     return lesson_panel.lesson_menu(state) if imgui.collapsing_header("Lessons") else state
 
 
@@ -68,6 +69,17 @@ def _observer(state: State) -> State:
     if state.view.observer:
         imgui.set_next_item_open(True)
     return lesson_panel.observer_controls(state) if imgui.collapsing_header("Observer") else state
+
+
+def _sharing(state: State) -> State:
+    if not imgui.collapsing_header("Share"):
+        return state
+    if (smooth := widgets.switch("Smooth edges", state.view.samples > 1)) is not None:
+        state = state.with_view(samples=SMOOTH_SAMPLES if smooth else 1)
+    text("Copy the command that", colors.MUTED)
+    if does := widgets.buttons(["opens this view", "renders it"], "", across=2):
+        state = controls.copy_command(state, rendering=does == "renders it")
+    return state
 
 
 def _near_range(state: State) -> tuple[float, float]:

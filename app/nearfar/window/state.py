@@ -40,6 +40,7 @@ class State:
     view: View
     motion: Motion
     speed: float  # scene units a second
+    file: str = ""  # where a model was read from
     tour_time: float = 0.0
     rejoining: tuple[Camera, float] | None = None  # from where, and for how many seconds so far
     sweep_time: float | None = None  # None unless near is sweeping, or a lesson is playing
@@ -50,6 +51,7 @@ class State:
     held: frozenset[str] = frozenset()
     tapped: frozenset[str] = frozenset()  # pressed since the last frame, even if let go again
     wants_check: bool = False
+    to_copy: str = ""  # until the clipboard has it
     checked: Checked | None = None
     help_open: bool = False
     notice: str = ""
@@ -104,14 +106,15 @@ def opening_state(
     posed: bool = False,
     sweep: bool = False,
     up: Triple | None = None,
+    file: str = "",
 ) -> State:
     """Start on the tour, unless there is none or the user chose a pose."""
     stage = stage_of(scene)
     speed = size_of(stage.focus) / 40 if stage else size_of(scene.bounds) / 3
-    state = State(scene, view, Motion.TOURING if stage and not posed else Motion.FREE, speed, time)
-    state = replace(state, sweep_time=time if sweep else None, up=up or state.up)
+    state = State(scene, view, Motion.TOURING if stage and not posed else Motion.FREE, speed, file)
+    state = replace(state, tour_time=time, sweep_time=time if sweep else None, up=up or state.up)
     if isinstance(scene, Lesson):
-        untouched = view.camera == Lesson(scene.name, type(scene.topic)()).default_camera()
+        untouched = view.camera == scene.opening_camera
         playing = sweep or (scene.topic.starts_playing and untouched)
         state = replace(
             state,
@@ -121,14 +124,16 @@ def opening_state(
     return replace(state, opening=state)
 
 
-def with_scene(state: State, scene: Scene) -> State:
+def with_scene(state: State, scene: Scene, file: str = "") -> State:
     """Open another scene afresh, but keep the depth buffer's settings and the keys held."""
     old = state.view
     camera = scene.default_camera(old.size)
     if not (scene.cameras or stage_of(scene) or isinstance(scene, Lesson)):
         camera = frame_scene(scene, three_quarter_view(replace(camera, up=state.up)), old.aspect)
     mapping = Mapping.STANDARD if camera.ortho and old.mapping is Mapping.LOG else old.mapping
-    view = View(camera, old.size, mapping, old.depth_format, old.depth_clamp)
+    view = View(camera, old.size, mapping, old.depth_format, old.depth_clamp, samples=old.samples)
     return replace(
-        opening_state(scene, view, up=state.up), held=state.held, clip_control=state.clip_control
+        opening_state(scene, view, up=state.up, file=file),
+        held=state.held,
+        clip_control=state.clip_control,
     )

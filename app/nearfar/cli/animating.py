@@ -1,0 +1,88 @@
+"""The part of `nearfar render` that writes animations."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from nearfar import checks
+from nearfar.cli.loading import showing_progress
+from nearfar.cli.options import ViewOptions
+from nearfar.errors import InputError
+from nearfar.film import Film, Subject
+from nearfar.geometry.arrays import Pixels
+from nearfar.scene.scene import Scene, stage_of
+from nearfar.scene.view import View
+
+if TYPE_CHECKING:
+    from nearfar.gpu.renderer import Renderer
+
+DEFAULT_FPS = 12.5
+MOST_FPS = 50  # browsers slow down a GIF that is faster
+MOST_FRAMES, MOST_PIXELS = 10_000, 4e9
+
+
+@dataclass(frozen=True)
+class Animation:
+    film: Film
+    frames: int
+    fps: float
+
+    def encoded(self, renderer: "Renderer", path: Path) -> bytes:
+        from nearfar.formats.animation import animation_bytes
+        from nearfar.gpu.renderer import frame_of
+
+        with showing_progress(f"drawing {self.frames:,} frames") as progress:
+
+            def frame_at(index: int) -> Pixels:
+                progress(index / self.frames)
+                scene, view = self.film.at(index / self.fps)
+                return frame_of(renderer, scene, view, ["color"]).color
+
+            return animation_bytes(frame_at, self.frames, self.fps, path.suffix)
+
+
+@dataclass(frozen=True)
+class AnimationOptions:
+    """What was typed."""
+
+    animate: Subject | None
+    duration: float | None
+    fps: float | None
+
+    def are_wanted(self, paths: dict[str, Path]) -> bool:
+        """A GIF is always an animation, and a WebP if any of these options is given."""
+        suffix = paths["color"].suffix.lower() if "color" in paths else ""
+        if suffix != ".gif" and (self.animate, self.duration, self.fps) == (None, None, None):
+            return False
+        if suffix not in (".gif", ".webp"):
+            raise InputError("an animation is a GIF or a WebP; give -o a .gif or .webp name.")
+        if len(paths) > 1:
+            raise InputError("an animation holds only colours; save arrays of one --time apart.")
+        if self.fps is not None and not 0.1 <= self.fps <= MOST_FPS:
+            raise InputError(f"--fps is {self.fps:g}; give a number from 0.1 to {MOST_FPS}.")
+        if self.duration is not None and checks.finite(self.duration, "--duration") <= 0:
+            raise InputError(f"--duration is {self.duration:g}; give seconds, above 0.")
+        return True
+
+    def open(self, options: ViewOptions) -> Animation:
+        subject = self.animate or (Subject.SWEEP if options.sweep else Subject.TOUR)
+        options = replace(options, sweep=options.sweep or subject is Subject.SWEEP)
+        film = _film(*options.open(), options, subject)
+        fps = self.fps or DEFAULT_FPS
+        frames = max(round((self.duration or film.loop_seconds) * fps), 1)
+        width, height = film.view.size
+        if frames > (most := min(MOST_FRAMES, int(MOST_PIXELS / width / height))):
+            raise InputError(
+                f"that is {frames:,} frames, and at {width}x{height} the limit is {most:,}; "
+                "lower --duration, --fps or --size."
+            )
+        return Animation(film, frames, fps)
+
+
+def _film(scene: Scene, view: View, options: ViewOptions, subject: Subject) -> Film:
+    tours = subject is Subject.TOUR
+    if tours and options.is_posed and stage_of(scene):
+        raise InputError("the tour sets the pose; leave out --eye and --target, or add --sweep.")
+    keeps_whole = not (options.is_posed or scene.cameras or options.ortho)
+    view = replace(view, labelled=options.sweep)
+    return Film(scene, view, options.time or 0.0, tours, options.sweep, keeps_whole)

@@ -1,0 +1,87 @@
+"""`nearfar compare`."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from nearfar.cli.options import file_option, json_option, option, parse_number
+from nearfar.cli.terminal import print_json, say
+from nearfar.errors import InputError
+
+MISMATCH = 1
+
+
+def parse_share(text: str) -> float:
+    percent = text.strip().endswith("%")
+    share = parse_number(text.strip().removesuffix("%")) / (100 if percent else 1)
+    if not 0 <= share <= 1:
+        raise ValueError(f"{text!r} is no share of the pixels; give one such as 0.001 or 0.1%.")
+    return share
+
+
+@click.command()
+@click.argument("a", type=click.Path(path_type=Path, readable=False))
+@click.argument("b", type=click.Path(path_type=Path, readable=False))
+@option(
+    "--tolerance",
+    parse_number,
+    "T",
+    "How far one pixel may be off: levels of 255 (default 8), or a share of its depth (1e-4).",
+)
+@option(
+    "--max-share",
+    parse_share,
+    "S",
+    "How much of the whole may change, as 0.001 or 0.1%. Default: only a few specks.",
+)
+@click.option("--exact-edges", is_flag=True, help="Do not let an edge move by a pixel.")
+@file_option("--diff", text="Save a picture of what changed.")
+@json_option
+def compare(
+    a: Path,
+    b: Path,
+    tolerance: float | None,
+    max_share: float | None,
+    exact_edges: bool,
+    diff: Path | None,
+    as_json: bool,
+) -> None:
+    """Compare two screenshots or two depth arrays.
+
+    Each is an image, a .npy array or a depth PNG. Exits 1 if they do not match.
+    """
+    from nearfar.formats import output
+    from nearfar.screenshots import comparison
+    from nearfar.screenshots.difference import difference_picture
+    from nearfar.screenshots.rasters import read_raster
+
+    limits = comparison.Limits(tolerance, max_share, exact_edges)
+    if diff:
+        output.check_destination(diff, output.PICTURE_SUFFIXES)
+    rasters = read_raster(a), read_raster(b)
+    if diff and diff.exists() and (diff.samefile(a) or diff.samefile(b)):
+        raise InputError(f"--diff would overwrite {diff}, which is compared; choose another name.")
+    result = comparison.compare(*rasters, (str(a), str(b)), limits)
+    if diff:
+        output.write_files({diff: output.picture_bytes(difference_picture(result), diff.suffix)})
+
+    if as_json:
+        changed = result.changed
+        print_json(
+            {
+                "match": result.matches,
+                "message": result.words,
+                "kind": result.a.kind,
+                "sizes": [result.a.size, result.b.size],
+                "tolerance": result.tolerance,
+                "changed": None if changed is None else int(changed.sum()),
+                "share": None if changed is None else float(changed.mean()),
+                "box": result.box,
+            }
+        )
+    else:
+        say(f"{'Match' if result.matches else 'Mismatch'}: {result.words}")
+        if diff:
+            say(f"Wrote {diff}")
+    sys.exit(0 if result.matches else MISMATCH)

@@ -1,0 +1,1 @@
+"""Comparing pictures and depth arrays, for `nearfar compare` and `nearfar.testing`."""

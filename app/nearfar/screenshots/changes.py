@@ -1,0 +1,90 @@
+"""Which pixels changed. An edge may move by a pixel, and a region may not change.
+
+Only the pixels that differ are looked at again, each among the nine that stand round its place.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nearfar.geometry.arrays import Bools, Floats, Ints, Pixels
+
+SLAB = 1 << 16  # pixels that are looked at in one go
+MIDDLE = 4  # of the nine
+
+Array = NDArray[Any]
+
+
+def around(values: Array, places: Ints) -> Array:
+    """Return 9 × place: the values within a pixel of each. Places are counted row by row."""
+    height, width = values.shape[:2]
+    rows, columns = np.divmod(places, width)
+    down, across = np.mgrid[-1:2, -1:2].reshape(2, 9, 1)
+    rows, columns = np.clip(rows + down, 0, height - 1), np.clip(columns + across, 0, width - 1)
+    return np.asarray(values[rows, columns])
+
+
+def narrowed(mask: Bools, test: Callable[[Ints], Bools]) -> Bools:
+    """Return the mask with only those of its places that pass the test."""
+    places, passed = np.flatnonzero(mask), np.zeros(mask.size, dtype=bool)
+    for start in range(0, len(places), SLAB):
+        passed[places[start : start + SLAB]] = test(places[start : start + SLAB])
+    return passed.reshape(mask.shape)
+
+
+def color_changes(a: Pixels, b: Pixels, tolerance: float) -> tuple[Bools, Bools]:
+    """Return where the colours differ, and where a moved edge does not explain it.
+
+    Moving an edge, smoothed or not, gives a pixel some mix of the colours that were round it.
+    """
+
+    def strays(these: Array, those: Array) -> Bools:
+        own = these[MIDDLE].astype(np.int16)
+        beyond = np.maximum(those.min(axis=0) - own, own - those.max(axis=0))
+        return np.asarray(beyond.max(axis=1) > tolerance)
+
+    def changed(places: Ints) -> Bools:
+        of_a, of_b = around(a, places), around(b, places)
+        return strays(of_a, of_b) | strays(of_b, of_a)
+
+    gaps = np.maximum(a, b) - np.minimum(a, b)
+    differing = np.maximum.reduce([gaps[..., k] for k in range(gaps.shape[2])]) > tolerance
+    return differing, narrowed(differing, changed)
+
+
+def depth_changes(a: Array, b: Array, tolerance: float, step: float) -> tuple[Bools, Bools]:
+    """Return where the depths differ, and where a moved edge does not explain it.
+
+    Depths are never mixed, and allowing for it would hide any error on a slope. So a depth must
+    come from a pixel next door, or lie in a thin line along a jump that both arrays have.
+    """
+
+    def close(these: Floats, those: Floats) -> Bools:
+        reach = tolerance * np.minimum(np.abs(these), np.abs(those)) + step
+        same = (these == those) | (np.isnan(these) & np.isnan(those))
+        return np.asarray(same | (np.abs(these - those) <= reach))
+
+    def changed(places: Ints) -> Bools:
+        of_a, of_b = around(a, places).astype(float), around(b, places).astype(float)
+        shifted = close(of_a[MIDDLE], of_b).any(axis=0) & close(of_b[MIDDLE], of_a).any(axis=0)
+        jump = np.minimum(np.ptp(of_a, axis=0), np.ptp(of_b, axis=0))
+        at_a_jump = np.abs(of_a[MIDDLE] - of_b[MIDDLE]) <= 2 * jump
+        thin = ~around(differing, places).all(axis=0)
+        return np.asarray(~shifted & ~(at_a_jump & thin))
+
+    def differs(places: Ints) -> Bools:
+        at = np.unravel_index(places, a.shape)
+        return ~close(a[at].astype(float), b[at].astype(float))
+
+    with np.errstate(invalid="ignore", over="ignore"):  # empty pixels hold infinity
+        differing = narrowed(a != b, differs)
+        return differing, narrowed(differing, changed)
+
+
+def neighbours(mask: Bools) -> Pixels:
+    """Count, for each pixel, how many of the nine round its place are true."""
+    padded = np.pad(mask, 1).view(np.uint8)
+    rows = padded[:-2] + padded[1:-1] + padded[2:]
+    return np.asarray(rows[:, :-2] + rows[:, 1:-1] + rows[:, 2:])
