@@ -1,11 +1,7 @@
-"""What `check` costs, and how often it is wrong. Run it with `./run bench checking`."""
+"""What `check` costs, and how often it is wrong."""
 
 import itertools
-import math
-import sys
 import tempfile
-import time
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
@@ -15,6 +11,7 @@ import numpy as np
 import trimesh
 
 import nearfar
+from bench.timing import ratio
 from nearfar.flicker.cures import cure_precision
 from nearfar.flicker.examination import examine
 from nearfar.flicker.findings import Shot
@@ -26,19 +23,9 @@ from nearfar.scene.shapes import QUAD
 from nearfar.scene.view import View
 
 SIZE = (1280, 720)
-REPEATS = 5
 SEEDS = 40
 SQUARE = np.array([(-1, -1, 0), (1, -1, 0), (1, 1, 0), (-1, 1, 0)])
 AHEAD = nearfar.Camera(near=0.1)
-
-
-def ratio(work: Callable[[], object], yardstick: Callable[[], object]) -> float:
-    best = [math.inf, math.inf]
-    for _, (index, one) in itertools.product(range(REPEATS), enumerate((work, yardstick))):
-        start = time.perf_counter()
-        one()
-        best[index] = min(best[index], time.perf_counter() - start)
-    return best[0] / best[1]
 
 
 def posters(side: int, gap: float) -> nearfar.Scene:
@@ -88,7 +75,6 @@ def costs() -> None:
 
 
 def rates() -> None:
-    sys.path.insert(0, str(Path(__file__).parents[1]))
     planted = import_module("tests.support.planted")
     cases = list(itertools.product(range(SEEDS), planted.FAULTS, planted.FORMATS, (True, False)))
     missed = false = 0
@@ -109,6 +95,6 @@ def rates() -> None:
     )
 
 
-if __name__ == "__main__":
+def main() -> None:
     costs()
     rates()

@@ -1,4 +1,4 @@
-"""Loading a million triangles, beside trimesh. Run it with `./run bench loading`.
+"""Loading a million triangles, beside trimesh.
 
 trimesh writes the files, and reads them with `process=False`, its quickest way. The two take turns,
 each in a new process that has its imports behind it, and the best time of each counts.
@@ -8,7 +8,6 @@ Growth compares files of a million and 100,000 triangles.
 import math
 import multiprocessing
 import tempfile
-import time
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
@@ -19,6 +18,7 @@ import numpy as np
 import trimesh
 
 import nearfar
+from bench.timing import seconds
 from nearfar.geometry.arrays import unit
 from nearfar.scene.shapes import grid_faces
 
@@ -45,17 +45,15 @@ def terrain(triangles: int) -> trimesh.Trimesh:
     return trimesh.Trimesh(vertices, grid_faces(side, side), vertex_normals=normals, process=False)
 
 
-def seconds(load: Callable[[Path], object], warm_up: Path, path: Path) -> float:
+def warm_seconds(load: Callable[[Path], object], warm_up: Path, path: Path) -> float:
     load(warm_up)
-    start = time.perf_counter()
-    load(path)
-    return time.perf_counter() - start
+    return seconds(load, path)
 
 
 def best_seconds(*trials: tuple[Callable[[Path], object], Path, Path]) -> list[float]:
     """In one process, a small load would reuse the pages that a large one had to ask for."""
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-        times = pool.starmap(seconds, trials * REPEATS, chunksize=1)
+        times = pool.starmap(warm_seconds, trials * REPEATS, chunksize=1)
     return [min(times[index :: len(trials)]) for index in range(len(trials))]
 
 
@@ -86,7 +84,3 @@ def main() -> None:
                 f"{peak_bytes(large) / peak_bytes(small):.1f} times the memory",
                 flush=True,
             )
-
-
-if __name__ == "__main__":
-    main()

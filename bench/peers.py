@@ -1,11 +1,14 @@
 """Frames and start-up beside MuJoCo, Panda3D, VTK and a bare moderngl loop."""
 
+import compileall
 import time
 from contextlib import ExitStack
+from pathlib import Path
 from statistics import median
 
 import numpy as np
 
+import nearfar
 from bench import works
 from bench.engines import Array, Work
 from bench.workers import ADAPTERS, Worker
@@ -66,6 +69,9 @@ def starts(work: Work, names: list[str]) -> dict[str, list[float]]:
 
 
 def main() -> None:
+    # pip compiled the peers as it installed them, but an editable install is left as source.
+    for folder in (Path(nearfar.__file__).parent, Path(__file__).parent):
+        compileall.compile_dir(folder, quiet=1)
     names, sphere, boxes = list(ADAPTERS), works.sphere(), works.boxes()
     report("A frame of the sphere", frames(sphere, names))
     report("A frame of 2,000 boxes", frames(boxes, names))

@@ -7,6 +7,7 @@ import trimesh
 
 from bench.engines import Work
 from bench.workers import Pose
+from nearfar.scene.shapes import grid_faces
 
 NEAR, FAR = 0.05, 1e5
 
@@ -16,6 +17,15 @@ def sphere(subdivisions: int = 6) -> Work:
     ball = trimesh.creation.icosphere(subdivisions)
     vertices = np.array(ball.vertices)
     return Work(vertices, np.array(ball.faces), vertices, np.zeros((1, 3)), NEAR, FAR)
+
+
+def globe(triangles: int) -> Work:
+    """A sphere of rings, which unlike the other can have about any number of triangles."""
+    side = round(math.sqrt(triangles / 2)) + 1
+    down, around = np.mgrid[0 : math.pi : side * 1j, 0 : math.tau : side * 1j].reshape(2, -1)
+    ring = np.sin(down)
+    vertices = np.column_stack([ring * np.sin(around), np.cos(down), ring * np.cos(around)])
+    return Work(vertices, grid_faces(side, side), vertices, np.zeros((1, 3)), NEAR, FAR)
 
 
 def boxes(count: int = 2000) -> Work:

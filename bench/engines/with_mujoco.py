@@ -56,4 +56,8 @@ class Adapter:
         return color, depth
 
     def upright(self, color: Array, depth: Array) -> tuple[Array, Array]:
-        return color[::-1], self._work.distances(1 - depth.astype(np.float64))
+        """Undo the very float32 entries that its matrix had, as MuJoCo's own `Renderer` does."""
+        near, far = np.float32(self._work.near), np.float32(self._work.far)
+        floor, scale = ((far + near) / (far - near) - 1) / 2, far * near / (far - near)
+        stored = depth[::-1].astype(np.float64)
+        return color[::-1], np.where(stored > 0, scale / (stored + floor), np.inf)

@@ -8,7 +8,7 @@ import pytest
 
 import nearfar
 from nearfar.gpu import painter
-from tests.support.shapes import CENTER, EVERYTHING, SIZE, card, cube, draw
+from tests.support.shapes import CENTER, EVERYTHING, SIZE, card, cube, draw, globe
 
 
 def test_arrays_have_the_promised_shapes_types_and_empty_values(renderer):
@@ -82,6 +82,19 @@ def test_closing_frees_the_memory():
 
     before, attachments = resident_after(4), 1500 * 1500 * 16
     assert resident_after(12) - before < 3 * attachments
+
+
+def test_memory_stays_flat_from_frame_to_frame(renderers):
+    renderer, scene = renderers(), nearfar.Scene([globe(1), card(5)])
+
+    def resident_after(frames):
+        for angle in range(frames):
+            camera = nearfar.Camera((3 * math.sin(angle), 1, 3 * math.cos(angle)), (0, 0, 0))
+            renderer.render(scene, camera, EVERYTHING)
+        return psutil.Process().memory_info().rss
+
+    before = resident_after(50)
+    assert resident_after(500) - before < 1e6  # a frame's arrays take 0.3e6
 
 
 def test_a_scene_is_uploaded_once_and_freed_when_dropped(renderers, monkeypatch):

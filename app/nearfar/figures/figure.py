@@ -3,10 +3,13 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from nearfar.figures.pane import Pane
 from nearfar.scene.scene import Scene
 from nearfar.scene.view import View
+
+if TYPE_CHECKING:
+    from nearfar.figures.pane import Pane
 
 
 @dataclass(frozen=True)
@@ -14,7 +17,7 @@ class Figure:
     title: str
     subtitle: str
     caption: str
-    panes: Sequence[Pane]
+    panes: Sequence["Pane"]
     invitation: str = ""  # one thing to try
 
 

@@ -1,5 +1,7 @@
 """Meshes that can share one draw call, merged into one set of buffers."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,10 +15,11 @@ from nearfar.gpu.programs import set_uniforms
 from nearfar.scene.clusters import corners_by_slab, face_sizes
 from nearfar.scene.culling import Culler, Outlook
 from nearfar.scene.material import Alpha, Material
-from nearfar.scene.merging import merged, merged_normals
+from nearfar.scene.merging import merged, merged_normals, used
 from nearfar.scene.mesh import FinishedMesh, Mesh, material_of
 
 FEW = 256  # faces; drawing so many takes less time than picking among them, or than one more call
+MOST_PIECES = 8
 MODES = {1: moderngl.POINTS, 2: moderngl.LINES, 3: moderngl.TRIANGLES}
 FORMATS = {
     "position_high": "3f",
@@ -32,6 +35,17 @@ def split_float(values: Floats) -> tuple[Floats, Floats]:
     """Return two float32 arrays whose sum holds about 14 digits of `values`."""
     high = values.astype(np.float32)
     return high, (values - high).astype(np.float32)
+
+
+@dataclass(frozen=True)
+class Pace:
+    """A software driver fills no pixel until it is flushed.
+
+    Flushed now and then, its other threads fill pixels while this one sets up the next faces.
+    """
+
+    faces: int  # the fewest that are worth a flush
+    flush: Callable[[], None]
 
 
 @dataclass(frozen=True)
@@ -68,6 +82,7 @@ class Group:
         """`meshes` is keyed by object id."""
         self.style, self.objects, self._meshes = style, list(meshes), list(meshes.values())
         self.vertices, self.faces = merged(self._meshes, style.corners)
+        self.bounds = box_around(used(self.vertices, self.faces))
         self.sizes = face_sizes(self.vertices, self.faces)
 
     def attributes(self, origin: Floats) -> dict[str, NDArray[Any]]:
@@ -103,7 +118,7 @@ class Batch:
         self.style, self.objects, self._context = group.style, group.objects, context
         self.face_count, self.exact_count = len(group.faces), len(exact)
         self.first_face = self.first_exact = 0  # among all of the scene's
-        self.bounds = box_around(group.vertices)
+        self.bounds = group.bounds
         self._culler = None
         if self.face_count > FEW:
             self._culler = Culler(group.vertices, group.faces, group.sizes)
@@ -114,9 +129,7 @@ class Batch:
         attributes = group.attributes(origin)
         self._buffers: dict[str, tuple[moderngl.Buffer, str]] = {}
         for name, values in attributes.items():
-            if np.array_equal(
-                values[1:], values[:-1]
-            ):  # then it is fetched once, not at each vertex
+            if np.array_equal(values[1:], values[:-1]):  # fetched once, not at each vertex
                 self._buffers[name] = context.buffer(values[:1]), f"{FORMATS[name]}/i"
             else:
                 copies = values[group.faces[exact, -1]]
@@ -142,31 +155,35 @@ class Batch:
     def kept(self, outlook: Outlook, backs_too: bool, most: float) -> Ints | None:
         return self._culler.kept(outlook, backs_too, most) if self._culler else None
 
-    def draw(self, program: moderngl.Program, faces: Ints | None) -> None:
+    def draw(self, program: moderngl.Program, faces: Ints | None, pace: Pace | None = None) -> None:
         """Draw these faces, or all of them."""
         if faces is None:
-            self._draw_run(program, 0, self.face_count)
+            self._draw_run(program, self._all, range(self.face_count), pace)
         elif not len(faces):
             return
         elif program.get("first_face", None) is None:
             self._picked.write(self._faces.take(faces, axis=0))
-            count = len(faces) * self.style.corners
-            self._array(program, self._picked).render(MODES[self.style.corners], count)
+            self._draw_run(program, self._picked, range(len(faces)), pace)
         else:  # the shader counts faces from the start of a call, so each call needs them all
             gaps = np.flatnonzero(np.diff(faces) > FEW)
             for start, last in zip(faces[[0, *(gaps + 1)]], faces[[*gaps, -1]], strict=True):
-                self._draw_run(program, int(start), int(last) + 1)
+                self._draw_run(program, self._all, range(start, last + 1), pace)
 
-    def _draw_run(self, program: moderngl.Program, start: int, end: int) -> None:
-        corners = self.style.corners
-        set_uniforms(program, {"first_face": self.first_face + start})
-        array = self._array(program, self._all)
-        array.render(MODES[corners], (end - start) * corners, start * corners)
+    def _draw_run(
+        self, program: moderngl.Program, indices: moderngl.Buffer, run: range, pace: Pace | None
+    ) -> None:
+        array, corners = self._array(program, indices), self.style.corners
+        step = max(math.ceil(len(run) / MOST_PIECES), pace.faces) if pace else len(run)
+        for start in run[::step]:
+            if pace and start > run.start:
+                pace.flush()
+            set_uniforms(program, {"first_face": self.first_face + start})
+            array.render(MODES[corners], min(step, run.stop - start) * corners, start * corners)
 
     def _array(self, program: moderngl.Program, indices: moderngl.Buffer) -> moderngl.VertexArray:
         if (key := (program.glo, indices.glo)) not in self._arrays:
-            used = [name for name in self._buffers if program.get(name, None) is not None]
-            content = [(*self._buffers[name], name) for name in used]
+            names = [name for name in self._buffers if program.get(name, None) is not None]
+            content = [(*self._buffers[name], name) for name in names]
             self._arrays[key] = self._context.vertex_array(program, content, indices)
         return self._arrays[key]
 

@@ -12,7 +12,7 @@ from nearfar.geometry.arrays import Floats, Matrix4
 from nearfar.geometry.clipping import clip_planes
 from nearfar.geometry.color import rgb
 from nearfar.geometry.depth import Mapping
-from nearfar.gpu.batch import Batch
+from nearfar.gpu.batch import Batch, Pace
 from nearfar.gpu.context import Driver
 from nearfar.gpu.lights import Studio, Sun
 from nearfar.gpu.programs import Programs, constant, set_uniforms
@@ -32,6 +32,8 @@ POINT_SIZE = 3.0
 NEARLY_FLAT = math.cos(math.radians(1.5))
 # Real hardware throws faces away faster than numpy picks them, unless few are in view.
 MOST_PICKED_FOR_HARDWARE = 1 / 16
+# A flush has the driver visit the whole picture, so a larger one needs more faces to repay it.
+PIXELS_A_FACE = 100
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,7 @@ class Painter:
         self, context: moderngl.Context, raw: RawGL, programs: Programs, driver: Driver
     ) -> None:
         self._context, self._raw, self._programs, self._driver = context, raw, programs, driver
-        self.culling = True  # without it the GPU gets every face, and draws the same picture
+        self.shortcuts = True  # without them the GPU gets every face at once, for the same picture
         self._uploads: dict[weakref.ref[Scene], tuple[Upload, Sun | Studio]] = {}
 
     def paint(self, scene: Scene, view: View, target: Target, outputs: Collection[str]) -> None:
@@ -158,10 +160,12 @@ class Painter:
             "clip_from_eye": view.clip_from_eye,
             **drawing.uniforms,
         }
-        most = 1.0 if self._driver.is_software else MOST_PICKED_FOR_HARDWARE
+        most, pace = MOST_PICKED_FOR_HARDWARE, None
+        if self._driver.is_software and self.shortcuts:
+            most, pace = 1.0, Pace(math.prod(view.size) // PIXELS_A_FACE, self._raw.flush)
         prepared: set[int] = set()
         self._context.point_size = POINT_SIZE
-        for batch in upload.in_drawing_order(view.camera, outlook if self.culling else None):
+        for batch in upload.in_drawing_order(view.camera, outlook if self.shortcuts else None):
             material = batch.style.material
             cull = not batch.style.double_sided if view.cull is None else view.cull
             self._context.enable_only(moderngl.DEPTH_TEST | (moderngl.CULL_FACE if cull else 0))
@@ -177,7 +181,8 @@ class Painter:
                 prepared.add(program.glo)
                 set_uniforms(program, uniforms)
             set_uniforms(program, batch.uniforms)
-            batch.draw(program, batch.kept(outlook, not cull, most) if self.culling else None)
+            faces = batch.kept(outlook, not cull, most) if self.shortcuts else None
+            batch.draw(program, faces, pace)
         self._context.enable_only(moderngl.NOTHING)
 
     def _set_depth_state(self, mapping: Mapping, clamp: bool, strict: bool = False) -> None:

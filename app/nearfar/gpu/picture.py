@@ -2,14 +2,16 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nearfar.figures.page import Page
 from nearfar.gpu.target import Output, Target
 from nearfar.scene.view import View
+
+if TYPE_CHECKING:
+    from nearfar.figures.page import Page
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class Picture:
     view: View  # with fitted planes; of a split screen, the left side's
     target: Target  # where the colours of all sides are gathered
     sides: list[Side]
-    page: Page | None = None
+    page: "Page | None" = None
 
     def read(self, output: Output) -> NDArray[Any]:
         if output is Output.COLOR or (len(self.sides) == 1 and not self.page):

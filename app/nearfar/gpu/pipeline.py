@@ -1,34 +1,37 @@
-"""From a scene and a view to pixels. The window and the headless renderer both draw with this."""
+"""From a scene and a view to pixels. The window and the headless renderer both draw with this.
+
+What a plain picture does not need, such as pages and lettering, is imported when it is first used.
+"""
 
 from collections.abc import Collection
 from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 import moderngl
 
 from nearfar.analysis.reference import best_view_of
 from nearfar.errors import OpenGLError
 from nearfar.figures.figure import FigureScene
-from nearfar.figures.flat import Shot
-from nearfar.figures.page import figure_of, laid_out
-from nearfar.figures.space import Space
 from nearfar.geometry.arrays import Size
 from nearfar.geometry.color import rgb
 from nearfar.geometry.depth import DepthFormat
 from nearfar.gpu.context import Driver, keep_freed_memory
 from nearfar.gpu.painter import Painter
-from nearfar.gpu.peeler import Peeler
 from nearfar.gpu.picture import Picture, Side
 from nearfar.gpu.programs import Programs
 from nearfar.gpu.raw import RawGL
 from nearfar.gpu.repaint import Repainter
-from nearfar.gpu.sketcher import Sketcher
 from nearfar.gpu.target import FACES, Output, Target
 from nearfar.pictures import colors
 from nearfar.pictures.ramps import grey_ramp, step_ramp
-from nearfar.pictures.stamps import Stamp, stamps_for
 from nearfar.scene.planes import fit_planes
 from nearfar.scene.scene import Scene
 from nearfar.scene.view import Mode, View
+
+if TYPE_CHECKING:
+    from nearfar.gpu.peeler import Peeler
+    from nearfar.pictures.stamps import Stamp
 
 # What each view needs the scene to leave behind.
 NEEDS: dict[Mode, tuple[str, ...]] = {
@@ -49,12 +52,16 @@ class Pipeline:
         keep_freed_memory()
         self.driver = Driver.of(context)
         self._context, self._raw = context, RawGL(context)
-        programs = Programs(context)
+        self._programs = programs = Programs(context)
         self._painter = Painter(context, self._raw, programs, self.driver)
         self._repainter = Repainter(context, self._raw, programs)
-        self._sketcher = Sketcher(context, self._raw, programs)
-        self.peeler = Peeler(context, self._raw, self._painter)
         self._targets: dict[str, Target] = {}
+
+    @cached_property
+    def peeler(self) -> "Peeler":
+        from nearfar.gpu.peeler import Peeler
+
+        return Peeler(self._context, self._raw, self._painter)
 
     def draw(self, scene: Scene, view: View, outputs: Collection[Output]) -> Picture:
         if view.observer or isinstance(scene, FigureScene):
@@ -70,7 +77,7 @@ class Pipeline:
             self._raw.clear_floats(0, *rgb(colors.PAGE), 1.0)
         self._raw.copy_color(picture.target.canvas, left, window[1] - picture.view.size[1])
 
-    def stamp(self, picture: Picture, stamp: Stamp) -> None:
+    def stamp(self, picture: Picture, stamp: "Stamp") -> None:
         self._repainter.stamp(picture.target, stamp)
 
     def face_order(self, scene: Scene) -> list[int]:
@@ -111,16 +118,25 @@ class Pipeline:
                 self._draw_side(scene, right, outputs, "right", range(divider, view.size[0]))
             )
             self._repainter.copy(sides[1].target, first.target)
-        for stamp in stamps_for(scene, view, [(side.view, side.fighting) for side in sides]):
-            self._repainter.stamp(first.target, stamp)
+        if view.split or view.labelled or view.mode is not Mode.SHADED:
+            from nearfar.pictures.stamps import stamps_for
+
+            for stamp in stamps_for(scene, view, [(side.view, side.fighting) for side in sides]):
+                self._repainter.stamp(first.target, stamp)
         return Picture(first.view, first.target, sides)
 
     def _draw_page(self, scene: Scene, view: View, outputs: Collection[Output]) -> Picture:
         """Each pane that shows meshes is drawn alone, and then copied to its place."""
+        from nearfar.figures.flat import Shot
+        from nearfar.figures.page import figure_of, laid_out
+        from nearfar.figures.space import Space
+        from nearfar.gpu.sketcher import Sketcher
+
+        sketcher = Sketcher(self._context, self._raw, self._programs)
         sheet, sides = self.prepare(view), []
         sheet.columns = range(view.size[0])
         page = laid_out(figure_of(scene, view), view.size)
-        self._sketcher.blank(sheet, page)
+        sketcher.blank(sheet, page)
         for index, drawing in enumerate(page.drawings):
             pane, (left, top, width, height) = drawing.pane, drawing.box
             if isinstance(pane, Shot):
@@ -142,7 +158,7 @@ class Pipeline:
                 watched = replace(pane.watched.view, samples=view.samples)
                 self._painter.observe(scene, watched, target, matrix)
                 self._repainter.copy(target, sheet, left, top)
-            self._sketcher.draw(sheet, drawing)
+            sketcher.draw(sheet, drawing)
         for stamp in (*page.words, *(label for one in page.drawings for label in one.labels)):
             self._repainter.stamp(sheet, stamp)
         return Picture(view, sheet, sides, page)

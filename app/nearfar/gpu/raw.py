@@ -53,6 +53,7 @@ SIGNATURES: dict[str, list[Any]] = {
     "glClearBufferiv": [c_uint, c_int, c_void_p],
     "glClipControl": [c_uint, c_uint],
     "glEnablei": [c_uint, c_uint],
+    "glFlush": [],
     "glGetFramebufferAttachmentParameteriv": [c_uint, c_uint, c_uint, c_void_p],
     "glGetRenderbufferParameteriv": [c_uint, c_uint, c_void_p],
     "glPixelStorei": [c_uint, c_int],
@@ -134,6 +135,9 @@ class RawGL:
 
     def clear_depth(self, value: float) -> None:
         self._call("glClearBufferfv", GL_DEPTH, 0, byref(c_float(value)))
+
+    def flush(self) -> None:
+        self._call("glFlush")
 
     def blend_color_only(self) -> None:
         """Blend attachment 0, and let depths and ids be overwritten."""

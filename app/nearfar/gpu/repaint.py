@@ -1,5 +1,7 @@
 """Passes that redraw a target's colours from what the scene left in its other textures."""
 
+from typing import TYPE_CHECKING
+
 import moderngl
 import numpy as np
 
@@ -9,7 +11,9 @@ from nearfar.gpu.raw import RawGL
 from nearfar.gpu.target import FACES, Output, Target
 from nearfar.pictures import colors
 from nearfar.pictures.ramps import Ramp
-from nearfar.pictures.stamps import Stamp
+
+if TYPE_CHECKING:
+    from nearfar.pictures.stamps import Stamp
 
 
 class Repainter:
@@ -66,7 +70,7 @@ class Repainter:
         target.begin_repaint((left + columns.start, top, len(columns), height))
         self._raw.copy_color(source.canvas, left, target.size[1] - top - height)
 
-    def stamp(self, target: Target, stamp: Stamp) -> None:
+    def stamp(self, target: Target, stamp: "Stamp") -> None:
         height, width, _ = stamp.pixels.shape
         image = self._context.texture((width, height), 4, np.ascontiguousarray(stamp.pixels))
         target.begin_repaint((stamp.left, stamp.top, width, height))

@@ -6,7 +6,7 @@ import moderngl
 import numpy as np
 
 from nearfar.errors import OpenGLError
-from nearfar.geometry.arrays import Floats
+from nearfar.geometry.arrays import Floats, box_around
 from nearfar.gpu.batch import Batch, Group, Style, split_float
 from nearfar.gpu.exact import ExactFaces, least_exact_size
 from nearfar.gpu.raw import RawGL
@@ -24,7 +24,8 @@ class Upload:
         groups = _groups(scene)
         # The point of the scene's box that is nearest to 0,0,0. Subtracting it brings a distant
         # model home, and spoils no digits of one that is already there.
-        self.origin: Floats = np.clip(0.0, *scene.bounds)
+        corners = np.concatenate([group.bounds for group in groups] or [np.zeros((1, 3))])
+        self.origin: Floats = np.clip(0.0, *box_around(corners))
         images = {group.style.material.texture for group in groups}
         self.textures = {image: _texture(context, raw, image) for image in images if image}
 

@@ -1,7 +1,7 @@
 """The fonts that imgui-bundle ships, found without the cost of importing it."""
 
 from functools import lru_cache
-from importlib.metadata import distribution
+from importlib.util import find_spec
 from pathlib import Path
 
 from PIL import ImageFont
@@ -9,8 +9,11 @@ from PIL import ImageFont
 
 @lru_cache
 def font_file(bold: bool = False) -> Path:
-    folder = distribution("imgui-bundle").locate_file("imgui_bundle/assets/fonts/Roboto")
-    return Path(str(folder)) / ("Roboto-Bold.ttf" if bold else "Roboto-Regular.ttf")
+    package = find_spec("imgui_bundle")
+    assert package
+    assert package.origin
+    folder = Path(package.origin).parent / "assets" / "fonts" / "Roboto"
+    return folder / ("Roboto-Bold.ttf" if bold else "Roboto-Regular.ttf")
 
 
 @lru_cache(maxsize=32)

@@ -27,6 +27,13 @@ def merged(meshes: Sequence[Mesh], corners: int = 3) -> tuple[Floats, Ints]:
     return np.concatenate([world_vertices(mesh) for mesh in meshes]), faces
 
 
+def used(vertices: Floats, faces: Ints) -> Floats:
+    """Return the vertices that some face has."""
+    chosen = np.zeros(len(vertices), dtype=bool)
+    chosen[faces] = True
+    return vertices.compress(chosen, axis=0)
+
+
 def merged_normals(meshes: Sequence[Mesh]) -> Floats:
     """Every mesh must have normals."""
     turns = normal_matrices(_transforms(meshes))

@@ -12,6 +12,9 @@ from nearfar.geometry.transforms import transform_points
 from nearfar.scene.material import Material
 
 DEFAULT_COLOR = (0.80, 0.79, 0.76)
+PLAIN = Material()
+# Meshes share these, since a view that is broadcast cannot be written to.
+_DEFAULT_COLOR, _IDENTITY = np.broadcast_to(DEFAULT_COLOR, 3), np.broadcast_to(np.eye(4), (4, 4))
 
 
 class Mesh:
@@ -40,10 +43,8 @@ class Mesh:
         self.faces = self._indices(faces)
         count = len(self.vertices)
         self.normals = None if normals is None else self._numbers(normals, "normals", (count, 3))
-        self.transform = self._affine(np.eye(4) if transform is None else transform)
-        self.color = self._numbers(color, "color", (3,), (4,), (count, 3), (count, 4))
-        if self.color.size and not 0 <= self.color.min() <= self.color.max() <= 1:
-            raise self._error("color must run from 0 to 1; divide 8-bit colours by 255")
+        self.transform = _IDENTITY if transform is None else self._affine(transform)
+        self.color = _DEFAULT_COLOR if color is DEFAULT_COLOR else self._colors(color)
 
     def __repr__(self) -> str:
         return f"<Mesh {self.name!r}: {len(self.vertices)} vertices, {len(self.faces)} faces>"
@@ -92,9 +93,17 @@ class Mesh:
         indices.flags.writeable = False
         return indices
 
+    def _colors(self, color: ArrayLike) -> Floats:
+        count = len(self.vertices)
+        colors = self._numbers(color, "color", (3,), (4,), (count, 3), (count, 4))
+        if colors.size and not 0 <= colors.min() <= colors.max() <= 1:
+            raise self._error("color must run from 0 to 1; divide 8-bit colours by 255")
+        return colors
+
     def _affine(self, transform: ArrayLike) -> Floats:
         matrix = self._numbers(transform, "transform", (4, 4))
-        if np.abs(matrix[3] - (0, 0, 0, 1)).max() > 1e-6:
+        x, y, z, w = matrix[3].tolist()
+        if max(abs(x), abs(y), abs(z), abs(w - 1)) > 1e-6:
             raise self._error(
                 "the last row of transform must be 0, 0, 0, 1; "
                 "transpose a matrix that was made for row vectors"
@@ -129,11 +138,11 @@ def _as_int32(rows: Ints) -> Ints:
 
 def check_numbers(array: Floats, what: str) -> None:
     """Name the first row that the GPU could not hold."""
-    if (
-        array.size
-        and not -MAX_MAGNITUDE <= float(array.min()) <= float(array.max()) <= MAX_MAGNITUDE
-    ):
-        place = np.argwhere(~(np.abs(array) <= MAX_MAGNITUDE))[0]
+    # The sum of the squares takes one quick pass, and clears nearly every array.
+    if float(np.vdot(array, array)) <= MAX_MAGNITUDE**2:
+        return
+    if len(places := np.argwhere(~(np.abs(array) <= MAX_MAGNITUDE))):
+        place = places[0]
         raise InputError(
             f"{what}[{place[0]}] holds {str(array[tuple(place)]).replace('nan', 'NaN')}; "
             f"every number must be finite and within ±{MAX_MAGNITUDE:g}"
@@ -146,7 +155,7 @@ def usable_normals(normals: Floats | None) -> Floats | None:
 
 
 def material_of(mesh: Mesh) -> Material:
-    return mesh.material if isinstance(mesh, FinishedMesh) else Material()
+    return mesh.material if isinstance(mesh, FinishedMesh) else PLAIN
 
 
 def world_vertices(mesh: Mesh) -> Floats:

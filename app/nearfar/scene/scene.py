@@ -10,7 +10,7 @@ from nearfar.errors import InputError
 from nearfar.geometry.arrays import Floats, Size, box_around, box_corners
 from nearfar.scene.camera import AUTO, Camera
 from nearfar.scene.framing import framed, pivoting_on, three_quarter_view
-from nearfar.scene.merging import merged
+from nearfar.scene.merging import merged, used
 from nearfar.scene.mesh import Mesh
 from nearfar.scene.stage import Stage
 
@@ -94,12 +94,7 @@ def stage_of(scene: Scene) -> Stage | None:
 def drawn_points(scene: Scene) -> Floats:
     """Return the vertices that faces use, in world coordinates, or the origin if there are none."""
     meshes = [mesh for mesh in scene.objects if len(mesh.faces)]
-    if not meshes:
-        return np.zeros((1, 3))
-    vertices, faces = merged(meshes)
-    used = np.zeros(len(vertices), dtype=bool)
-    used[faces] = True
-    return vertices.compress(used, axis=0)
+    return used(*merged(meshes)) if meshes else np.zeros((1, 3))
 
 
 def frame_scene(scene: Scene, camera: Camera, aspect: float) -> Camera:

@@ -58,7 +58,8 @@ def depth_changes(a: Array, b: Array, tolerance: float, step: float) -> tuple[Bo
     """Return where the depths differ, and where a moved edge does not explain it.
 
     Depths are never mixed, and allowing for it would hide any error on a slope. So a depth must
-    come from a pixel next door, or lie in a thin line along a jump that both arrays have.
+    come from a pixel next door, or lie in a thin line along a jump of about its size that both
+    arrays have.
     """
 
     def close(these: Floats, those: Floats) -> Bools:
@@ -69,8 +70,9 @@ def depth_changes(a: Array, b: Array, tolerance: float, step: float) -> tuple[Bo
     def changed(places: Ints) -> Bools:
         of_a, of_b = around(a, places).astype(float), around(b, places).astype(float)
         shifted = close(of_a[MIDDLE], of_b).any(axis=0) & close(of_b[MIDDLE], of_a).any(axis=0)
-        jump = np.minimum(np.ptp(of_a, axis=0), np.ptp(of_b, axis=0))
-        at_a_jump = np.abs(of_a[MIDDLE] - of_b[MIDDLE]) <= 2 * jump
+        jump = np.minimum(_jumps(of_a), _jumps(of_b))
+        gap = np.abs(of_a[MIDDLE] - of_b[MIDDLE])
+        at_a_jump = (jump / 8 <= gap) & (gap <= 2 * jump)
         thin = ~around(differing, places).all(axis=0)
         return np.asarray(~shifted & ~(at_a_jump & thin))
 
@@ -81,6 +83,12 @@ def depth_changes(a: Array, b: Array, tolerance: float, step: float) -> tuple[Bo
     with np.errstate(invalid="ignore", over="ignore"):  # empty pixels hold infinity
         differing = narrowed(a != b, differs)
         return differing, narrowed(differing, changed)
+
+
+def _jumps(nine: Floats) -> Floats:
+    """Return the most that the slope changes on a line through the middle. A plane gives about 0."""
+    rises = np.where(nine == nine[MIDDLE], 0, nine - nine[MIDDLE])
+    return np.asarray(np.abs(rises + rises[::-1]).max(axis=0))
 
 
 def neighbours(mask: Bools) -> Pixels:

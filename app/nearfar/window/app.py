@@ -49,6 +49,9 @@ class App:
             else:
                 time.sleep(0.05)
                 self._native.dispatch_events()
+        self.close()
+
+    def close(self) -> None:
         self._gui.close()
         self._window.close()
 

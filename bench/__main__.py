@@ -1,0 +1,29 @@
+"""`./run bench [NAME]...` runs these benchmarks, or all of them."""
+
+import os
+import platform
+import sys
+from importlib import import_module
+
+from nearfar.gpu.renderer import Renderer, driver_of
+
+NAMES = ("peers", "accuracy", "window", "growth", "planes", "loading", "checking")
+
+
+def main(names: list[str]) -> None:
+    if unknown := [name for name in names if name not in NAMES]:
+        print(
+            f"There is no benchmark {unknown[0]!r}; choose from {', '.join(NAMES)}.",
+            file=sys.stderr,
+        )
+        sys.exit(2)
+    with Renderer((1, 1)) as renderer:
+        driver = driver_of(renderer)
+    print(f"{platform.system()}, {os.cpu_count()} cores, {driver.renderer}, {driver.version}")
+    for name in names or NAMES:
+        print(f"\n{name}\n{'-' * len(name)}", flush=True)
+        import_module(f"bench.{name}").main()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

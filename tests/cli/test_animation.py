@@ -1,0 +1,127 @@
+"""Each frame of an animation is the still of its moment."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image, ImageSequence
+
+from nearfar.formats.animation import animation_bytes
+from tests.support.models import KIOSK
+
+SMALL = "--size 240x135"
+
+
+def frames_of(path):
+    with Image.open(path) as image:
+        assert image.info["loop"] == 0
+        return [
+            (np.asarray(frame.convert("RGB")).astype(int), frame.info["duration"])
+            for frame in ImageSequence.Iterator(image)
+        ]
+
+
+def nearest(frames, stills):
+    """Return which still each frame is most like, and how far off the worst of those is.
+
+    The top rows may hold a label.
+    """
+    errors = np.array([[np.abs(f - s)[50:].mean() for s in stills] for f, _ in frames])
+    return errors.argmin(axis=1).tolist(), errors.min(axis=1).max()
+
+
+def still(cli, options):
+    assert cli(f"render {SMALL} -o still.png {options}")[0] == 0
+    with Image.open("still.png") as image:
+        return np.asarray(image)
+
+
+@pytest.mark.parametrize("name", ["tour.gif", "tour.webp"])
+def test_the_tour_shows_its_moments_in_order(cli, name):
+    status, output, _ = cli(f"render {SMALL} --time 10 --duration 15 --fps 0.2 --json -o {name}")
+    assert (status, json.loads(output)["frames"]) == (0, 3)
+    frames = frames_of(name)
+    order, error = nearest(frames, [still(cli, f"--time {time}") for time in (10, 15, 20)])
+    assert (order, [delay for _, delay in frames]) == ([0, 1, 2], [5000] * 3)
+    assert error < 6  # of 255: both formats lose colours
+
+
+def test_a_sweep_holds_the_camera_and_moves_near_out_and_back(cli):
+    assert cli(f"render {SMALL} --sweep --fps 0.5 -o sweep.gif")[0] == 0
+    stills = [still(cli, f"--near {near}") for near in (0.001, 0.0311, 0.965, 30)]
+    order, error = nearest(frames_of("sweep.gif"), stills)
+    assert (order[0], order[3], len(order)) == (0, 3, 6)
+    assert error < 3
+
+
+def test_a_model_turns_once_and_stays_whole(cli):
+    Path("plank.obj").write_text("v 0 0 0\nv 9 0 -7\nv 9 1 -7\nv 0 1 0\nf 1 2 3 4\n")
+    assert cli("render plank.obj --size 90x120 --fps 2 -o turn.gif")[0] == 0
+    drawn = [np.abs(frame - frame[0, 0]).max(axis=2) > 12 for frame, _ in frames_of("turn.gif")]
+    widths = [mask.any(axis=0).sum() for mask in drawn]
+    assert not any(mask[:, [0, -1]].any() or mask[[0, -1]].any() for mask in drawn)
+    assert (len(drawn), max(widths) > 60, min(widths) < 25) == (24, True, True)
+
+
+def test_a_lesson_plays(cli):
+    assert cli(f"render two-planes {SMALL} --duration 4 --fps 0.5 -o l.gif")[0] == 0
+    stills = [still(cli, f"two-planes --time {time}") for time in (0, 2)]
+    assert nearest(frames_of("l.gif"), stills)[0] == [0, 1]
+
+
+def test_a_webp_is_a_still_unless_asked(cli):
+    for options, count in (("", 1), ("--animate sweep --fps 0.5", 6)):
+        assert cli(f"render {SMALL} -o k.webp {options}", KIOSK)[0] == 0
+        with Image.open("k.webp") as image:
+            assert image.n_frames == count
+
+
+def test_gif_delays_add_up_and_a_repeated_frame_is_kept(tmp_path):
+    pixels = np.zeros((4, 4, 3), np.uint8)
+    (tmp_path / "a.gif").write_bytes(animation_bytes(lambda _: pixels, 30, 30, ".gif"))
+    frames = frames_of(tmp_path / "a.gif")
+    assert (len(frames), sum(delay for _, delay in frames)) == (30, 1000)
+    assert not any(frame.any() for frame, _ in frames)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("--animate tour -o a.png", "a GIF or a WebP"),
+        ("-o a.gif --depth d.npy", "only colours"),
+        ("-o a.gif --fps 60", "from 0.1 to 50"),
+        ("-o a.gif --fps nan", "from 0.1 to 50"),
+        ("-o a.gif --duration 0", "above 0"),
+        ("-o a.gif --duration 1e9", "the limit is 4,340"),
+        ("-o a.gif --eye 1,2,3", "the tour sets the pose"),
+        ("-o a.gif --animate sweep --near 1", "leave out --near"),
+        ("lines -o a.gif", "nothing moves"),
+    ],
+)
+def test_what_cannot_be_animated_is_refused(cli, options, cause):
+    status, _, errors = cli(f"render {options}")
+    assert (status, list(Path().iterdir())) == (2, [])
+    assert cause in errors
+
+
+@pytest.mark.skipif(os.name == "nt", reason="there, a signal cannot be sent to one process")
+@pytest.mark.parametrize("name", ["old.gif", "old.webp"])
+def test_progress_is_told_and_ctrl_c_leaves_the_folder_as_it_was(tmp_path, name):
+    (tmp_path / name).write_text("precious")
+    prelude = (
+        "import signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
+        "import nearfar.cli.loading as loading; loading.BETWEEN_LOG_LINES = 0.3"
+    )
+    command = [sys.executable, "-c", f"{prelude}; import nearfar.__main__", "render", str(KIOSK)]
+    command += ["--duration", "300", "-o", name]
+    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
+        assert any("drawing 3,750 frames" in line for line in process.stderr)
+        process.send_signal(signal.SIGINT)
+        assert "Traceback" not in process.stderr.read()
+    assert process.returncode == 130
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [(name, "precious")]

@@ -1,0 +1,239 @@
+"""`nearfar compare`, on real renders and on files as other programs save them."""
+
+import io
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+from PIL.PngImagePlugin import PngInfo
+
+from nearfar.formats.depth_png import depth_png
+from tests.support.screenshots import BASELINES
+from tests.support.shapes import card, cube, draw, floor, globe
+
+PINK, GOLD = (255, 31, 176), (255, 200, 87)
+
+
+@pytest.fixture(scope="module")
+def lookout():
+    with Image.open(BASELINES / "lookout.png") as image:
+        return np.asarray(image)
+
+
+@pytest.fixture
+def yard(renderers):
+    """A ball and a slanted card on a floor, and more if given."""
+
+    def render(*more, nudge=0.0):
+        meshes = floor(1, 50), globe(1, (nudge - 2, 0, -6)), card(7, 1, 0.6, at=(2, nudge)), *more
+        return draw(renderers(size=(640, 360)), *meshes)
+
+    return render
+
+
+@pytest.fixture
+def compare(cli):
+    """Saves two arrays, and gives the exit status and the JSON."""
+
+    def run(a, b, options=""):
+        names = [f"{name}.{'png' if np.ndim(a) == 3 else 'npy'}" for name in "ab"]
+        for name, values in zip(names, (a, b), strict=True):
+            if np.ndim(a) == 3:
+                Image.fromarray(values).save(name, compress_level=0)
+            else:
+                np.save(name, values)
+        status, output, errors = cli(f"compare --json {options}", *names)
+        return status, json.loads(output) if output else errors
+
+    return run
+
+
+def shifted(values, down, across):
+    padding = [(1, 1), (1, 1), (0, 0)][: values.ndim]
+    height, width = values.shape[:2]
+    return np.pad(values, padding, "edge")[1 - down :, 1 - across :][:height, :width]
+
+
+def test_the_same_picture_matches(compare, lookout):
+    status, report = compare(lookout, lookout)
+    assert (status, report["match"], report["changed"], report["box"]) == (0, True, 0, None)
+
+
+def test_an_edge_may_move_by_one_pixel_but_not_by_two(compare, yard):
+    frame = yard()
+    for values in (frame.color, frame.depth, frame.ids):
+        moved = shifted(values, 0, 1)
+        assert compare(values, moved)[0] == 0
+        assert compare(values, moved, "--exact-edges")[0] == 1
+        assert compare(values, shifted(moved, 0, 1))[0] == 1
+
+
+def test_a_silhouette_may_gain_depths_that_no_neighbour_has(compare, renderers):
+    """The larger card lies in the same plane, so its new rim is nearer than all that was there."""
+    a, b = (draw(renderers(), floor(3, 50), card(5, half, 0.8)).depth for half in (1, 1.025))
+    assert compare(a, b, "--exact-edges")[1]["changed"] > 40
+    assert compare(a, b)[0] == 0
+
+
+@pytest.mark.parametrize("output", ["color", "depth", "depth_buffer", "ids"])
+def test_a_missing_object_of_four_pixels_fails_both_ways_round(compare, yard, output):
+    without, full = yard(), yard(cube((0, -0.9, -9), 0.028, color=(1, 0, 0)))
+    assert np.sum(full.ids == 3) == 4
+    a, b = getattr(without, output), getattr(full, output)
+    for status, report in (compare(a, b), compare(b, a)):
+        assert (status, report["changed"], report["box"][2:]) == (1, 4, [2, 2])
+
+
+def test_a_missing_hairline_fails(compare):
+    paper = np.full((50, 50, 3), 200, np.uint8)
+    lined = paper.copy()
+    lined[range(10, 40), range(10, 40)] = 0
+    assert compare(paper, lined)[1]["changed"] == 30
+
+
+def test_a_few_specks_pass_and_many_fail(compare):
+    paper = np.full((200, 200, 3), 200, np.uint8)
+    for count, status in ((20, 0), (21, 1)):
+        specked = paper.copy()
+        specked[100, : 5 * count : 5] = 0
+        assert compare(paper, specked)[0] == status
+        assert compare(paper, specked, "--max-share 0")[0] == 1
+
+
+def test_both_tolerances_hold_to_the_last_unit(compare):
+    paper = np.full((100, 100, 3), 100, np.uint8)
+    assert [compare(paper, paper + step)[0] for step in (8, 9)] == [0, 1]
+    assert [compare(paper, paper + 20, f"--tolerance {t}")[0] for t in (20, 19)] == [0, 1]
+    blotted = paper.copy()
+    blotted[:10, :10] = 0
+    assert [compare(paper, blotted, f"--max-share {s}")[0] for s in ("1%", 0.01, 0.0099)] == [
+        0,
+        0,
+        1,
+    ]
+
+
+def test_a_slope_does_not_hide_an_error_in_depth(compare, yard):
+    depth = yard().depth
+    assert compare(depth, depth * 1.00005)[0] == 0
+    status, report = compare(depth, depth * 1.001)
+    assert status == 1
+    assert report["changed"] > 0.9 * np.isfinite(depth).sum()
+    assert compare(depth, depth * 1.001, "--tolerance 0.002")[0] == 0
+
+
+def test_nan_matches_only_nan(compare):
+    depth = np.full((20, 20), 5.0)
+    holed = depth.copy()
+    holed[5:9, 5:9] = np.nan
+    assert (compare(holed, holed)[0], compare(depth, holed)[1]["changed"]) == (0, 16)
+
+
+def test_different_sizes_are_a_mismatch_that_names_both(compare, lookout):
+    status, report = compare(lookout, lookout[:100, :200], "--diff d.png")
+    assert (status, report["sizes"]) == (1, [[640, 360], [200, 100]])
+    assert "a.png is 640x360, and b.png is 200x100" in report["message"]
+    assert Path("d.png").exists()
+
+
+def test_the_diff_marks_and_rings_what_changed(compare, lookout):
+    changed = lookout.copy()
+    changed[300:304, 500:504] = 255
+    compare(lookout, changed, "--diff d.png")
+    with Image.open("d.png") as image:
+        picture = np.asarray(image)
+    pink, gold = (np.argwhere((picture == color).all(axis=2)) for color in (PINK, GOLD))
+    assert (pink.min(axis=0).tolist(), pink.max(axis=0).tolist()) == ([300, 500], [303, 503])
+    assert 8 <= np.abs(gold - (302, 502)).max(axis=1).min() < 24
+
+
+def test_one_picture_matches_however_it_was_saved(cli, lookout):
+    image = Image.fromarray(lookout[150:250, 200:360]).quantize(64)
+    image.convert("RGB").save("plain.png")
+    image.save("palette.gif")
+    image.convert("RGBA").save("alpha.webp", lossless=True)
+    image.convert("RGB").save("misnamed.npy", "BMP")
+    np.save("array.npy", np.asfortranarray(image.convert("RGB")))
+    turned = Image.Exif()
+    turned[0x0112] = 3
+    image.convert("RGB").rotate(180).save("turned.png", exif=turned)
+    for name in ("palette.gif", "alpha.webp", "misnamed.npy", "array.npy", "turned.png"):
+        assert cli("compare --tolerance 0 --exact-edges --max-share 0 plain.png", name)[0] == 0
+
+
+def test_alpha_counts_but_the_colour_of_a_clear_pixel_does_not(compare):
+    red, blue, solid = (
+        np.full((9, 9, 4), c, np.uint8) for c in ((255, 0, 0, 0), (0, 0, 255, 0), (255, 0, 0, 255))
+    )
+    assert (compare(red, blue)[0], compare(red, solid)[0]) == (0, 1)
+
+
+def test_a_depth_png_is_compared_as_distances(cli, yard):
+    depth = yard().depth
+    np.save("d.npy", depth.astype(">f8"))
+    for name, values, scale in (("a", depth, 1000), ("b", depth, 100), ("c", depth * 1.01, 1000)):
+        Path(f"{name}.png").write_bytes(depth_png(values, scale).data)
+    assert [cli("compare a.png", name)[0] for name in ("d.npy", "b.png", "c.png")] == [0, 0, 1]
+
+
+def saved(values, **options):
+    stream = io.BytesIO()
+    if options:
+        Image.fromarray(values).save(stream, **options)
+    else:
+        np.save(stream, values)
+    return stream.getvalue()
+
+
+def with_chunk(text):
+    chunks = PngInfo()
+    chunks.add_text("nearfar-depth", text)
+    return saved(np.ones((4, 4), np.uint16), format="PNG", pnginfo=chunks)
+
+
+NOISE = np.random.default_rng(0).integers(0, 255, (40, 40, 3), np.uint8)
+BAD_FILES = {
+    "it is empty": b"",
+    "neither an image": b"hello",
+    "git lfs pull": b"version https://git-lfs.github.com/spec/v1\noid sha256:0\n",
+    "such as .npz": b"PK\x03\x04",
+    "damaged or cut off": saved(NOISE, format="PNG")[:-900],
+    "it is cut off": saved(np.ones((9, 9)))[:-8],
+    "header is damaged": saved(np.ones((9, 9)))[:30],
+    "from 1 to 8192": saved(np.ones((9, 9))).replace(b"(9, 9), }      ", b"(9999, 9999), }"),
+    "array of object": saved(np.array([[None]])),
+    "float64 with the shape": saved(np.ones((4, 4, 3))),
+    "several frames": saved(
+        NOISE, format="GIF", save_all=True, append_images=[Image.fromarray(~NOISE)]
+    ),
+    "version 2; update": with_chunk('{"version": 2}'),
+    "no usable scale": with_chunk("[]"),
+    "two of a kind": saved(np.ones((40, 40))),
+}
+
+
+@pytest.mark.parametrize("cause", BAD_FILES)
+def test_a_bad_file_is_refused_by_name(cli, cause):
+    Image.fromarray(NOISE).save("good.png")
+    Path("bad").write_bytes(BAD_FILES[cause])
+    status, output, errors = cli("compare good.png bad --diff d.png")
+    assert (status, output, Path("d.png").exists()) == (2, "", False)
+    assert cause in errors
+    assert "bad" in errors
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("--diff ./a.png", "would overwrite"),
+        ("--tolerance -1", "from 0 to 255"),
+        ("--tolerance 0.05", "levels of 255"),
+        ("--max-share 5", "no share"),
+    ],
+)
+def test_a_bad_option_is_refused(compare, options, cause):
+    status, errors = compare(NOISE, NOISE, options)
+    assert status == 2
+    assert cause in errors

@@ -1,0 +1,122 @@
+"""`nearfar.testing`, and its pytest plugin as another project meets it."""
+
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import nearfar
+from nearfar.testing import assert_depth, assert_screenshot
+from tests.support.shapes import card
+
+THEIR_TEST = """
+import os
+import nearfar
+import pytest
+from nearfar.testing import assert_depth, assert_screenshot
+
+@pytest.mark.nearfar(size=(64, 48))
+def test_sail(nearfar_renderer):
+    corners = [(-1, -1, -3), (1, -1, -3), (0, float(os.environ["TOP"]), -3)]
+    scene = nearfar.Scene([nearfar.Mesh(corners, [(0, 1, 2)])])
+    frame = nearfar_renderer.render(scene, nearfar.Camera())
+    assert_screenshot(frame, "baselines/sail.png")
+    assert_depth(frame, "baselines/sail.npy")
+"""
+
+
+def their_pytest(folder, *arguments, top=1):
+    environment = {k: v for k, v in os.environ.items() if not k.startswith(("NEARFAR", "PYTEST"))}
+    command = [sys.executable, "-m", "pytest", "-q", "-p", "no:hypothesispytest", *arguments]
+    options = {"capture_output": True, "text": True, "timeout": 120}
+    done = subprocess.run(command, cwd=folder, env={**environment, "TOP": str(top)}, **options)
+    return done.returncode, done.stdout
+
+
+def test_another_project_makes_keeps_and_breaks_a_baseline(tmp_path):
+    (tmp_path / "test_sail.py").write_text(THEIR_TEST)
+    status, output = their_pytest(tmp_path)
+    assert (status, (tmp_path / "baselines").exists()) == (1, False)
+    assert (
+        "There is no baseline baselines/sail.png. To make it, run pytest --nearfar-renew" in output
+    )
+
+    status, output = their_pytest(tmp_path, "--nearfar-renew")
+    assert status == 0
+    assert "baselines/sail.png\nbaselines/sail.npy\n" in output
+    assert np.load(tmp_path / "baselines/sail.npy").shape == (48, 64)
+    assert their_pytest(tmp_path)[0] == 0
+
+    status, output = their_pytest(tmp_path, top=0.5)
+    evidence = tmp_path / "failed-screenshots/baselines/sail.png"
+    assert status == 1
+    assert str(evidence) in output
+    assert {path.stem for path in evidence.iterdir()} == {"result", "baseline", "difference"}
+
+
+def test_the_plugin_loads_nothing_in_a_project_that_does_not_use_it(tmp_path):
+    (tmp_path / "test_it.py").write_text(
+        "import sys\n"
+        "def test_it():\n"
+        "    heavy = ('nearfar', 'numpy', 'PIL', 'moderngl')\n"
+        "    loaded = {name for name in sys.modules if name.startswith(heavy)}\n"
+        "    assert loaded == {'nearfar', 'nearfar.pytest_plugin'}\n"
+    )
+    status, output = their_pytest(tmp_path)
+    assert status == 0, output
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.delenv("NEARFAR_RENEW", raising=False)
+    monkeypatch.setenv("NEARFAR_FAILURES", str(tmp_path / "failures"))
+    monkeypatch.setattr(nearfar.testing, "_renewed", [])
+    return tmp_path
+
+
+@pytest.mark.nearfar((32, 24), depth_format=16)
+def test_a_failed_depth_leaves_its_arrays_and_pictures(nearfar_renderer, folder):
+    frame = nearfar_renderer.render(nearfar.Scene([card(5)]), nearfar.Camera())
+    assert nearfar_renderer.depth_bits == 16
+    np.save(folder / "card.npy", frame.depth * 1.01)
+    assert_depth(frame, folder / "card.npy", tolerance=0.02)
+    with pytest.raises(AssertionError, match=f"{np.isfinite(frame.depth).sum()} pixels changed"):
+        assert_depth(frame, folder / "card.npy")
+    evidence = folder / "failures/card.npy"
+    np.testing.assert_array_equal(np.load(evidence / "result.npy"), frame.depth)
+    assert len(list(evidence.glob("*.png"))) == 3
+
+
+def test_renewing_mends_a_damaged_baseline_and_leaves_a_sound_one(folder, monkeypatch):
+    monkeypatch.setenv("NEARFAR_RENEW", "1")
+    path, pixels = folder / "a.png", np.zeros((4, 4, 3), np.uint8)
+    path.write_text("damaged")
+    for _ in range(2):
+        assert_screenshot(pixels, path)
+    assert nearfar.testing._renewed == [path]
+    monkeypatch.setenv("NEARFAR_RENEW", "0")
+    with pytest.raises(AssertionError, match="the baseline is 4x4, and the result is 4x2"):
+        assert_screenshot(pixels[:2], path)
+
+
+def test_a_mismatch_still_fails_where_nothing_can_be_saved(folder):
+    (folder / "failures").write_text("a file is in the way")
+    with pytest.raises(AssertionError, match=r"no baseline(?s:.*)Nothing was saved"):
+        assert_depth(np.ones((3, 3)), folder / "a.npy")
+
+
+@pytest.mark.parametrize(
+    ("check", "values", "name", "cause"),
+    [
+        (assert_screenshot, np.ones((3, 3)), "a.png", "use assert_depth"),
+        (assert_screenshot, np.ones((3, 3, 3)), "a.png", "H×W×3 uint8"),
+        (assert_screenshot, np.ones((3, 3, 3), np.uint8), "a.jpg", "is a .png file"),
+        (assert_depth, np.ones((3, 3, 3), np.uint8), "a.npy", "use assert_screenshot"),
+        (assert_depth, "a.npy", "a.npy", "cannot check the result"),
+    ],
+)
+def test_a_misuse_is_an_error_and_no_failure(folder, check, values, name, cause):
+    with pytest.raises(nearfar.InputError, match=cause):
+        check(values, folder / name)
