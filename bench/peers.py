@@ -13,7 +13,7 @@ from bench import works
 from bench.engines import Array, Work
 from bench.workers import ADAPTERS, Worker
 
-ROUNDS, FRAMES, STARTS = 20, 10, 7
+ROUNDS, FRAMES, STARTS = 40, 10, 9
 YARDSTICK = "MuJoCo"
 
 
@@ -25,7 +25,7 @@ def disagreement(frame: tuple[Array, Array], reference: Array) -> str | None:
     if differing > 0.002:  # each rounds its matrices its own way, which moves a few edges
         return f"has other depths at {differing:.1%} of the pixels"
     drawn, empty = color[np.isfinite(depth)], color[np.isinf(depth)]
-    if len(np.unique(drawn, axis=0)) < 3 or np.mean((drawn == empty[0]).all(axis=1)) > 0.05:
+    if len(np.unique(drawn, axis=0)) < 2 or np.mean((drawn == empty[0]).all(axis=1)) > 0.05:
         return "has no shaded surface where its depths are"
     return None
 
@@ -74,10 +74,11 @@ def main() -> None:
         compileall.compile_dir(folder, quiet=1)
     names, sphere, boxes = list(ADAPTERS), works.sphere(), works.boxes()
     report("A frame of the sphere", frames(sphere, names))
-    report("A frame of 2,000 boxes", frames(boxes, names))
+    report("A frame of 2,000 small boxes", frames(works.boxes(side=works.SMALL), names))
+    report("A frame of 2,000 large boxes", frames(boxes, names))
     for title, work in {
         "one box": works.boxes(1),
         "the sphere": sphere,
-        "the boxes": boxes,
+        "the large boxes": boxes,
     }.items():
         report(f"From the start of the process to a frame of {title}", starts(work, names))

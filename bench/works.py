@@ -10,6 +10,7 @@ from bench.workers import Pose
 from nearfar.scene.shapes import grid_faces
 
 NEAR, FAR = 0.05, 1e5
+SMALL, LARGE = 0.02, 0.06  # sides of 2,000 boxes; on the screen, about 3 and 9 pixels
 
 
 def sphere(subdivisions: int = 6) -> Work:
@@ -28,9 +29,9 @@ def globe(triangles: int) -> Work:
     return Work(vertices, grid_faces(side, side), vertices, np.zeros((1, 3)), NEAR, FAR)
 
 
-def boxes(count: int = 2000) -> Work:
+def boxes(count: int = 2000, side: float = LARGE) -> Work:
     """They are scattered through a cube, and cover as much of the picture however many they are."""
-    box = trimesh.creation.box(np.full(3, 2.7 / math.sqrt(count)))
+    box = trimesh.creation.box(np.full(3, side * math.sqrt(2000 / count)))
     corners = np.hstack([box.triangles.reshape(-1, 3), np.repeat(box.face_normals, 3, axis=0)])
     distinct, faces = np.unique(corners, axis=0, return_inverse=True)
     positions = np.random.default_rng(1).uniform(-0.9, 0.9, (count, 3))

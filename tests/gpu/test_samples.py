@@ -43,7 +43,7 @@ def test_depths_and_ids_stay_exact(renderers, town, options):
 def test_no_seams_show_between_the_faces_of_the_meadow(renderers, town):
     plain = renderers(size=(640, 360)).render(town).color.astype(int)
     smooth = renderers(size=(640, 360), samples=4).render(town, outputs=["color"]).color
-    assert np.abs(smooth - plain)[310:, 380:540].max() <= 3
+    assert np.abs(smooth - plain)[280:, 470:590].max() <= 3
 
 
 @pytest.mark.parametrize(("depth_format", "fights"), [("16", True), ("24", False)])

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nearfar.errors import OpenGLError
-from nearfar.geometry.arrays import Box, Size, Triple
+from nearfar.geometry.arrays import Box, Pixels, Size, Triple
 from nearfar.geometry.depth import DepthFormat
 from nearfar.gpu.raw import RawGL
 
@@ -126,16 +126,17 @@ class Target:
     def read(self, output: Output, box: Box | None = None) -> NDArray[Any]:
         """Return a new array, top row first."""
         box = box or (0, 0, *self.size)
-        shape, framebuffer = (box[3], box[2]), self._framebuffer([output])
-        attachment = -1 if output is Output.DEPTH_BUFFER else list(ATTACHMENTS).index(output)
-        if output is Output.COLOR:
-            values, channels, dtype = np.empty((*shape, 3), dtype=np.uint8), 3, "f1"
+        if output is Output.DEPTH_BUFFER:
+            attachment, (channels, dtype) = -1, (1, "f4")
         else:
-            dtype = "i4" if output is Output.IDS else "f4"
-            values, channels = np.empty(shape, dtype=dtype), 1
+            attachment, (channels, dtype) = list(ATTACHMENTS).index(output), ATTACHMENTS[output]
+        values = np.empty((box[3], box[2]), "u4" if output is Output.COLOR else dtype)
         with self._raw.reading_from_the_top() as upright:
-            framebuffer.read_into(values, self._from_bottom(box), channels, attachment, dtype=dtype)
-        return values if upright else values[::-1].copy()
+            self._framebuffer([output]).read_into(
+                values, self._from_bottom(box), channels, attachment, dtype=dtype
+            )
+        values = values if upright else values[::-1].copy()
+        return _without_alpha(values) if output is Output.COLOR else values
 
     def release(self) -> None:
         self._release_multisampled()
@@ -143,3 +144,13 @@ class Target:
             framebuffer.release()
         for texture in self._textures.values():
             texture.release()
+
+
+def _without_alpha(pixels: NDArray[Any]) -> Pixels:
+    """Each pixel is copied whole, three bytes after the last, and so overwrites that one's alpha.
+
+    That is much quicker than asking the driver for RGB, or than slicing.
+    """
+    packed = np.empty(3 * pixels.size + 1, np.uint8)
+    np.ndarray(pixels.size, "V4", packed, strides=(3,))[:] = pixels.ravel().view("V4")
+    return packed[:-1].reshape(*pixels.shape, 3)
