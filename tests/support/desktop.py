@@ -87,6 +87,16 @@ class Window:
         self.process.kill()
         self.process.wait()
 
+    def clipboard(self):
+        with closing(Display(self.display)) as x:
+            reader, atom = x.screen().root.create_window(0, 0, 1, 1, 0, 0), x.intern_atom
+            wait_until(lambda: x.get_selection_owner(atom("CLIPBOARD")), "something is copied")
+            reader.convert_selection(atom("CLIPBOARD"), atom("UTF8_STRING"), atom("TEXT"), 0)
+            text = wait_until(
+                lambda: reader.get_full_property(atom("TEXT"), X.AnyPropertyType), "it is pasted"
+            )
+            return text.value.decode()
+
     def drop(self, *paths):
         """Play a file manager's part in XDND, the protocol for dragging between X windows."""
         with closing(Display(self.display)) as x:

@@ -1,5 +1,6 @@
 """The real window under Xvfb, driven by real keys and a real mouse."""
 
+import shlex
 import shutil
 from dataclasses import replace
 
@@ -109,6 +110,25 @@ def test_keys_change_the_title_and_the_picture(start, expect_still, tmp_path):
     expect_still(window)
     window.drag((600, 300), (500, 250))
     expect_change(window, before)
+
+
+def test_the_copied_command_renders_what_a_smoothed_window_shows(start, cli):
+    window = start(
+        shutil.copy(KIOSK, "café 模型.gltf"),
+        "--size",
+        "800x600",
+        "--samples",
+        "4",
+        "--near",
+        "0.001",
+    )
+    window.do("key", "ctrl+shift+c")
+    command = window.clipboard()
+    assert "--samples 4" in command
+    assert cli("", *shlex.split(command)[1:])[0] == 0
+    with Image.open("shot.png") as image:
+        expected = scenery(np.asarray(image))
+    wait_until(lambda: np.array_equal(scenery(window.pixels()), expected), "they are the same")
 
 
 def test_using_the_panel_does_not_move_the_camera(start, expect_still):

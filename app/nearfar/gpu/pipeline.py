@@ -76,6 +76,7 @@ class Pipeline:
         if picture.view.size != window:
             self._raw.clear_floats(0, *rgb(colors.PAGE), 1.0)
         self._raw.copy_color(picture.target.canvas, left, window[1] - picture.view.size[1])
+        self._raw.flush()  # a software driver then copies while the panel is being laid out
 
     def stamp(self, picture: Picture, stamp: "Stamp") -> None:
         self._repainter.stamp(picture.target, stamp)

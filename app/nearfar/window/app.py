@@ -49,6 +49,7 @@ class App:
             else:
                 time.sleep(0.05)
                 self._native.dispatch_events()
+                self._inputs.follow_up()
         self.close()
 
     def close(self) -> None:
@@ -57,7 +58,7 @@ class App:
 
     def frame(self, seconds: float) -> None:
         inputs = self._inputs
-        inputs.follow_drop()
+        inputs.follow_up()
         width, height = (
             min(max(side, 1), MAX_SIDE) for side in self._native.get_framebuffer_size()
         )
@@ -77,6 +78,7 @@ class App:
         self._frame_seconds.append(seconds)
         frame_rate = len(self._frame_seconds) / max(sum(self._frame_seconds), 1e-3)
         readings = Readings.take(picture, frame_rate, inputs.probe)
+        self._pipeline.show(picture, (width, height), left)
         with self._gui.frame((width, height), self._native.scale, seconds):
             if not inputs.over_scene and not state.is_a_page:
                 hints.draw_ring(*readings.cursor)
@@ -87,16 +89,11 @@ class App:
             self._taken = beside, round(height - bottom)
             if state.help_open:
                 hints.draw_help()
-            self._pipeline.show(picture, (width, height), left)
 
         text = title(state, picture)
         self._window.swap_buffers()  # which also delivers the events
         if text != self._window.title:
             self._window.title = text
-        if command := inputs.state.to_copy:
-            inputs.state = replace(inputs.state, to_copy="")
-            self._native.set_clipboard_text(command)
-            print(printable(command), flush=True)  # an X11 clipboard ends with its window
         if state.wants_check and inputs.state.wants_check:  # the notice is on the screen by now
             inputs.state = checking.checked(inputs.state, self._pipeline)
 

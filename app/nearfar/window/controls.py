@@ -11,7 +11,7 @@ from nearfar.reproduce import command_for
 from nearfar.scene.framing import size_of
 from nearfar.scene.scene import frame_scene
 from nearfar.scene.view import Mode
-from nearfar.text import number
+from nearfar.text import number, printable
 from nearfar.window import lessons, navigation, observing, planes, settings
 from nearfar.window.state import Motion, State
 
@@ -95,7 +95,7 @@ def _press_in_lesson(state: State, lesson: Lesson, key: str, shift: bool) -> Sta
 def copy_command(state: State, rendering: bool) -> State:
     """The command opens this view in a window, or if `rendering` saves it as a picture."""
     source, shot = state.file or state.scene.name, "shot.png" if rendering else ""
-    command = command_for(source, state.view, state.lesson, shot)
+    command = printable(command_for(source, state.view, state.lesson, shot))
     does = "saves this view as shot.png" if rendering else "opens this view"
     return replace(state, to_copy=command).telling(f"Copied the command that {does}.")
 

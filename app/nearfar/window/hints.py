@@ -93,6 +93,7 @@ def draw_ring(x: float, y: float, shade: str = colors.TEXT) -> None:
 
 def draw_help() -> None:
     width, height = imgui.get_io().display_size
+    imgui.push_style_var(imgui.StyleVar_.window_border_size, 1.0)  # a page is nearly as dark
     with fixed_window(
         "Keys", (width / 2, height / 2), (0.5, 0.5), em(25), height, imgui.WindowFlags_.no_collapse
     ):
@@ -100,3 +101,4 @@ def draw_help() -> None:
             text(keys, colors.ACCENT)
             imgui.same_line(em(8.5))
             text(action)
+    imgui.pop_style_var()

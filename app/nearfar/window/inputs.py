@@ -1,6 +1,7 @@
 """Share the window's events between the panel and the picture."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import pyglet
@@ -39,18 +40,22 @@ class Inputs:
         window.mouse_release_event_func = lambda x, y, button: self._on_button(x, y, button, False)
         window.mouse_scroll_event_func = self._on_scroll
         window.files_dropped_event_func = self._on_drop
-        self._xdnd = None
+        self._x11 = None
         if hasattr(window._window, "_xdnd_atoms"):
-            from nearfar.window.xdnd import XdndMender
+            from nearfar.window.x11 import X11Mender
 
-            self._xdnd = XdndMender(window._window)
+            self._x11 = X11Mender(window._window)
         # moderngl-window does not pass on the loss of focus.
         window._window.set_handler("on_deactivate", lambda: self._on_blur())
 
-    def follow_drop(self) -> None:
-        """Open a dropped file once it has loaded, and until then say how far along it is."""
-        if self._xdnd:
-            self._xdnd.deliver()
+    def follow_up(self) -> None:
+        """Call this once a frame. It fills the clipboard, and opens a drop once that has loaded."""
+        if command := self.state.to_copy:
+            self.state = replace(self.state, to_copy="")
+            self._window._window.set_clipboard_text(command)
+            print(command, flush=True)  # an X11 clipboard ends with its window
+        if self._x11:
+            self._x11.deliver()
         if self._drop:
             self.state, self._drop = self._drop.applied(self.state)
 

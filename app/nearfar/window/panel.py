@@ -41,7 +41,7 @@ def _for_lesson(state: State, lesson: Lesson, readings: Readings) -> State:
         return chosen
     state = lesson_panel.lesson_controls(state, lesson, readings.picture.view.camera)
     imgui.separator()
-    if lesson.objects and imgui.collapsing_header("Depth buffer"):
+    if lesson.objects and widgets.section("Depth buffer"):
         state = _buffer(_mode(state), readings.view)
     return _sharing(_observer(state))
 
@@ -51,28 +51,28 @@ def _for_scene(state: State, readings: Readings) -> State:
     state = _far(state, readings.picture.view)
     imgui.separator()
     _under_cursor(readings)
-    if imgui.collapsing_header("View and lens"):
+    if widgets.section("View and lens"):
         state = _lens(_pose(_mode(state)))
-    if imgui.collapsing_header("Depth buffer"):
+    if widgets.section("Depth buffer"):
         state = _buffer(state, readings.picture.view)
-    if imgui.collapsing_header("Split screen"):
+    if widgets.section("Split screen"):
         state = _split(state, readings.picture.sides[-1].view)
-    if imgui.collapsing_header("Projection matrix"):
+    if widgets.section("Projection matrix"):
         _matrix(readings.view)
-    if imgui.collapsing_header("Plots"):
+    if widgets.section("Plots"):
         plots.draw_plots(state.scene, readings)
     state = _sharing(_observer(state))
-    return lesson_panel.lesson_menu(state) if imgui.collapsing_header("Lessons") else state
+    return lesson_panel.lesson_menu(state) if widgets.section("Lessons") else state
 
 
 def _observer(state: State) -> State:
     if state.view.observer:
         imgui.set_next_item_open(True)
-    return lesson_panel.observer_controls(state) if imgui.collapsing_header("Observer") else state
+    return lesson_panel.observer_controls(state) if widgets.section("Observer") else state
 
 
 def _sharing(state: State) -> State:
-    if not imgui.collapsing_header("Share"):
+    if not widgets.section("Share"):
         return state
     if (smooth := widgets.switch("Smooth edges", state.view.samples > 1)) is not None:
         state = state.with_view(samples=SMOOTH_SAMPLES if smooth else 1)

@@ -22,6 +22,14 @@ def label(words: str, code: str = colors.MUTED) -> None:
     imgui.same_line(em(LABEL_WIDTH))
 
 
+def section(name: str) -> bool:
+    """Return whether it is open. Its heading has no fill, which a software driver would feel."""
+    imgui.push_style_color(imgui.Col_.header, color(colors.CONTROL, 0))
+    opened = imgui.collapsing_header(name)
+    imgui.pop_style_color()
+    return opened
+
+
 def reading(name: str, value: str) -> None:
     text(name, colors.MUTED)
     imgui.same_line(em(LABEL_WIDTH))

@@ -1,8 +1,8 @@
-"""Make dropping files work on X11, where pyglet 2.1 has three faults in its side of XDND.
+"""Make dropping files and copying text work on X11, where pyglet 2.1 has faults.
 
-It crashes on a drag that offers three types or fewer. Outside its own event loop it never reads
-the reply that holds the paths. And it reports the end of a drop to the root window, so the file
-manager goes on waiting.
+Outside its own event loop it reads neither the paths of a drop nor a request to paste. It crashes
+on a drag that offers three types or fewer, and reports the end of a drop to the root window, so the
+file manager goes on waiting. And it pastes only as many bytes as the text has characters.
 """
 
 from ctypes import byref
@@ -11,7 +11,12 @@ from typing import Any
 from pyglet.libs.x11 import xlib
 
 
-class XdndMender:
+class _CountedInBytes(str):
+    def __len__(self) -> int:
+        return len(self.encode())
+
+
+class X11Mender:
     def __init__(self, window: Any) -> None:
         """`window` is pyglet's."""
         self._window, self._enter = window, window._event_drag_enter
@@ -34,6 +39,9 @@ class XdndMender:
             window.dispatch_platform_event(event)
             if event.xselection.selection == window._xdnd_atoms["XdndSelection"]:
                 self._finish()
+        while xlib.XCheckTypedWindowEvent(*place, xlib.SelectionRequest, byref(event)):
+            window._clipboard_str = _CountedInBytes(window._clipboard_str or "")
+            window.dispatch_platform_event(event)
 
     def _finish(self) -> None:
         window, event = self._window, xlib.XEvent()
