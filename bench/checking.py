@@ -16,7 +16,7 @@ from nearfar.flicker.cures import cure_precision
 from nearfar.flicker.examination import examine
 from nearfar.flicker.findings import Shot
 from nearfar.flicker.sightings import survey
-from nearfar.flicker.survey import Surveyor
+from nearfar.flicker.surveyor import Surveyor
 from nearfar.gpu.renderer import pipeline_of
 from nearfar.resources import ASSETS
 from nearfar.scene.shapes import QUAD

@@ -6,10 +6,13 @@ from hypothesis import settings
 
 import nearfar
 from nearfar.cli.main import main
+from nearfar.gpu.renderer import driver_of
 from tests.support.shapes import SIZE
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
 settings.load_profile("seeded")
+
+NO_CLIP_CONTROL = "this driver lacks clip control"
 
 
 def pytest_addoption(parser):
@@ -17,8 +20,11 @@ def pytest_addoption(parser):
 
 
 @pytest.hookimpl(wrapper=True)
-def pytest_runtest_makereport(item):
+def pytest_runtest_makereport(item, call):
     report = yield
+    refused = call.excinfo and call.excinfo.errisinstance(nearfar.OpenGLError)
+    if refused and "needs clip control" in str(call.excinfo.value):
+        report.outcome, report.longrepr = "skipped", (__file__, 0, NO_CLIP_CONTROL)
     if report.skipped and item.config.getoption("--forbid-skips"):
         report.outcome, report.longrepr = "failed", f"Skips are forbidden. {report.longrepr[-1]}"
     return report
@@ -47,9 +53,17 @@ def renderer(renderers):
 
 
 @pytest.fixture
-def cli(capsys, tmp_path, monkeypatch):
+def clip_control(renderer):
+    """For a test that needs it, but would not meet the refusal as an exception."""
+    if not driver_of(renderer).clip_control:
+        pytest.skip(NO_CLIP_CONTROL)
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch, town):
     """Runs a command line in an empty folder, and gives its status, output and errors."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("nearfar.scene.town.build_town", lambda: town)  # a scene never changes
     monkeypatch.setenv("COLUMNS", "120")
 
     def run(line, *more):

@@ -130,7 +130,7 @@ def test_a_name_cannot_command_the_terminal(cli):
     assert r"\x1b[2J[bold]x.glb" in err
 
 
-def test_depth_settings_reach_the_buffer_and_the_report(cli):
+def test_depth_settings_reach_the_buffer_and_the_report(clip_control, cli):
     line = "render square.glb --size 9x9 --eye 1,1,5 --target 1,1,0 --depth-buffer b.npy --json"
     report = json.loads(cli(f"{line} --mapping reversed --depth-format 32f --far inf")[1])
     assert (report["mapping"], report["depth_format"], report["depth_bits"]) == (

@@ -11,7 +11,7 @@ import nearfar
 from nearfar.flicker.examination import examine
 from nearfar.flicker.findings import Shot
 from nearfar.geometry.transforms import placement, rotation
-from nearfar.gpu.renderer import pipeline_of, settings_of
+from nearfar.gpu.renderer import driver_of, pipeline_of, settings_of
 from nearfar.scene.material import Alpha, Material
 from nearfar.scene.mesh import FinishedMesh
 from tests.support.models import KIOSK
@@ -81,13 +81,10 @@ def test_three_layers_give_the_same_findings_in_any_order(check, gaps):
     assert found[0][2] > found[1][2] == found[2][2]
 
 
-def test_if_the_foreground_forbids_a_near_plane_a_finer_buffer_is_proved(check):
+def test_if_the_foreground_forbids_a_near_plane_a_finer_buffer_is_proved(check, renderer):
     (finding,) = check(WALL, poster(0.05), card(0.2, 0.01, at=(0.1, 0)), near=0.1)
-    assert (finding.fix.near, finding.fix.mapping, finding.fix.depth_format) == (
-        None,
-        "reversed",
-        "32f",
-    )
+    best = "reversed" if driver_of(renderer).clip_control else "log"
+    assert (finding.fix.near, finding.fix.mapping, finding.fix.depth_format) == (None, best, "32f")
 
 
 def test_if_no_buffer_helps_a_wider_gap_is_proved(check):

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import nearfar
+from nearfar.gpu.renderer import driver_of
 from nearfar.scene.planes import NEAR_PRESETS
 from nearfar.scene.scene import stage_of
 
@@ -17,8 +18,8 @@ def ids(renderer, town, time, **planes):
 
 
 @pytest.fixture
-def best(renderers):
-    return renderers("reversed", "32f", size=SIZE)
+def best(renderers, renderer):
+    return renderers("reversed" if driver_of(renderer).clip_control else "log", "32f", size=SIZE)
 
 
 def assert_clean(result, truth):
@@ -62,7 +63,7 @@ def test_the_tour_is_a_smooth_loop(town):
     assert np.degrees(np.linalg.norm(np.diff(directions, axis=0), axis=1).max() / tick) < 25
 
 
-def test_reversed_float_is_clean_at_the_smallest_preset(renderers, best, town):
+def test_the_best_buffer_is_clean_at_the_smallest_preset(renderers, best, town):
     for time in np.arange(0, stage_of(town).tour.duration, 7.0):
         assert_clean(
             ids(best, town, time, near=0.001, far=np.inf),

@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 
 import nearfar
-from nearfar.gpu.renderer import frame_of
+from nearfar.gpu.renderer import driver_of, frame_of
 from nearfar.scene.view import View
 from nearfar.window import controls, lessons, observing, settings
 from nearfar.window.planes import with_lens
@@ -56,8 +56,9 @@ def assert_reproduced(cli, renderer, state):
 
 
 @pytest.fixture
-def touring(town):
-    return controls.advance(opening_state(town, View(town.default_camera(), SIZE)), 3.3)
+def touring(town, renderer):
+    state = opening_state(town, View(town.default_camera(), SIZE))
+    return controls.advance(replace(state, clip_control=driver_of(renderer).clip_control), 3.3)
 
 
 @pytest.mark.parametrize("name", CHANGES)

@@ -122,6 +122,7 @@ def test_the_copied_command_renders_what_a_smoothed_window_shows(start, cli):
         "--near",
         "0.001",
     )
+    window.point(600, 300)  # or a ring would mark the point that the panel reads
     window.do("key", "ctrl+shift+c")
     command = window.clipboard()
     assert "--samples 4" in command

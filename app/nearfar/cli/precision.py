@@ -22,7 +22,7 @@ from nearfar.cli.options import (
 )
 from nearfar.cli.terminal import complain, print_json, print_table, say
 from nearfar.errors import InputError
-from nearfar.geometry.depth import DepthCurve, DepthFormat, Mapping
+from nearfar.geometry.depth import DepthCurve, DepthFormat, Mapping, mappings_for
 from nearfar.scene.camera import AUTO, DEFAULT_FAR, DEFAULT_NEAR, Camera, Plane
 from nearfar.text import number
 
@@ -161,16 +161,12 @@ def _least_near(curve: DepthCurve, gap: float, depth: float) -> str:
     return "none helps" if math.isinf(near) else number(near)
 
 
-def _every_mapping(curve: DepthCurve) -> list[Mapping]:
-    return [mapping for mapping in Mapping if not (curve.orthographic and mapping is Mapping.LOG)]
-
-
 def _print_comparison(curve: DepthCurve, depth: float, gap: float | None) -> None:
     def compare(title: str, cell: Callable[[DepthCurve], str]) -> None:
         say(title)
         rows = (
             [mapping, *(cell(replace(curve, mapping=mapping, format=kind)) for kind in DepthFormat)]
-            for mapping in _every_mapping(curve)
+            for mapping in mappings_for(curve.orthographic)
         )
         print_table(rows, ["mapping", *(kind.label for kind in DepthFormat)])
 

@@ -15,7 +15,7 @@ from nearfar.flicker.faces import Faces
 from nearfar.flicker.findings import Fix, Kind, Sighting
 from nearfar.flicker.shots import nudged
 from nearfar.flicker.sightings import Names, Seen, by_names
-from nearfar.flicker.survey import Look, Surveyor
+from nearfar.flicker.surveyor import Look, Surveyor
 from nearfar.geometry.arrays import Ints
 from nearfar.geometry.depth import DepthFormat, Mapping
 from nearfar.scene.camera import AUTO, planes_of

@@ -14,7 +14,7 @@ from nearfar.flicker.findings import Finding, Findings, Fix, Kind, Shot, Sightin
 from nearfar.flicker.origin import far_from_origin
 from nearfar.flicker.shots import shots_of
 from nearfar.flicker.sightings import Seen, survey
-from nearfar.flicker.survey import Surveyor
+from nearfar.flicker.surveyor import Surveyor
 from nearfar.geometry.arrays import Size, Triple
 from nearfar.gpu.pipeline import Pipeline
 from nearfar.gpu.renderer import Renderer, pipeline_of, settings_of

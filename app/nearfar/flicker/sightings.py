@@ -11,7 +11,7 @@ from nearfar.flicker.faces import Faces
 from nearfar.flicker.findings import Kind, Shot, Sighting
 from nearfar.flicker.pairs import Relation
 from nearfar.flicker.shots import rephased
-from nearfar.flicker.survey import REACH, Look, Surveyor
+from nearfar.flicker.surveyor import REACH, Look, Surveyor
 from nearfar.geometry.arrays import Ints, Matrix4, Triple, as_triple
 from nearfar.geometry.clipping import NEXT
 from nearfar.geometry.screen import XYW

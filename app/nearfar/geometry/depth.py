@@ -42,6 +42,11 @@ class Mapping(StrEnum):
         return self.ndc_range[1]
 
 
+def mappings_for(orthographic: bool) -> list[Mapping]:
+    """An orthographic depth may be zero or negative, and then has no logarithm."""
+    return [mapping for mapping in Mapping if not (orthographic and mapping is Mapping.LOG)]
+
+
 class DepthFormat(StrEnum):
     """How that number is stored."""
 

@@ -132,11 +132,8 @@ class Batch:
             if np.array_equal(values[1:], values[:-1]):  # fetched once, not at each vertex
                 self._buffers[name] = context.buffer(values[:1]), f"{FORMATS[name]}/i"
             else:
-                copies = values[group.faces[exact, -1]]
-                self._buffers[name] = (
-                    context.buffer(np.concatenate([values, copies])),
-                    FORMATS[name],
-                )
+                with_copies = np.concatenate([values, values[group.faces[exact, -1]]])
+                self._buffers[name] = context.buffer(with_copies), FORMATS[name]
         # The least cosine between two normals of one face, or None unless every vertex has one.
         self.flatness = _flatness(attributes["normal"], group.faces) if self.style.smooth else None
         self._all = context.buffer(self._faces)

@@ -187,9 +187,8 @@ class Painter:
 
     def _set_depth_state(self, mapping: Mapping, clamp: bool, strict: bool = False) -> None:
         # A tie passes, so that a surface whose value rounds to the far plane's is still drawn.
-        self._context.depth_func = (">" if mapping is Mapping.REVERSED else "<") + (
-            "" if strict else "="
-        )
+        nearer = ">" if mapping is Mapping.REVERSED else "<"
+        self._context.depth_func = nearer if strict else f"{nearer}="
         if self._driver.clip_control:
             self._raw.clip_control(zero_to_one=mapping.needs_clip_control)
         (self._context.enable_direct if clamp else self._context.disable_direct)(GL_DEPTH_CLAMP)

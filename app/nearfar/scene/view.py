@@ -6,7 +6,7 @@ from enum import StrEnum
 from nearfar import checks
 from nearfar.errors import InputError
 from nearfar.geometry.arrays import Matrix4, Size
-from nearfar.geometry.depth import DepthCurve, DepthFormat, Mapping
+from nearfar.geometry.depth import DepthCurve, DepthFormat, Mapping, mappings_for
 from nearfar.scene.camera import Camera, Plane, planes_of, projection_of
 
 OBSERVER_LIMITS = {
@@ -84,7 +84,7 @@ class View:
     labelled: bool = False  # whether the planes are written on the picture
 
     def __post_init__(self) -> None:
-        if self.mapping is Mapping.LOG and self.camera.ortho is not None:
+        if self.mapping not in mappings_for(self.camera.ortho is not None):
             raise InputError(
                 "the log mapping needs a perspective camera, since orthographic depth is already "
                 "even and may be zero; choose another mapping."

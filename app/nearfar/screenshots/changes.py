@@ -86,7 +86,7 @@ def depth_changes(a: Array, b: Array, tolerance: float, step: float) -> tuple[Bo
 
 
 def _jumps(nine: Floats) -> Floats:
-    """Return the most that the slope changes on a line through the middle. A plane gives about 0."""
+    """Return how much the slope changes across the middle, which on a plane is about 0."""
     rises = np.where(nine == nine[MIDDLE], 0, nine - nine[MIDDLE])
     return np.asarray(np.abs(rises + rises[::-1]).max(axis=0))
 

@@ -63,10 +63,13 @@ def draw_findings(state: State, shown: View, bottom: float) -> State:
             state = replace(state, checked=None)
         for fix in dict.fromkeys(fix for _, fix in faults):
             state = _offer(state, fix)
+        told = set()  # many findings share one cure
         for index, (fault, fix) in enumerate(faults[:MOST_SHOWN], 1):
             imgui.separator()
             text(printable(f"{index}. {advice.headline(fault)}"))
-            text(printable(advice.cure(fault, fix)), colors.MUTED)
+            if (cure := printable(advice.cure(fault, fix))) not in told:
+                told.add(cure)
+                text(cure, colors.MUTED)
     return state
 
 

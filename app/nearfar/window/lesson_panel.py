@@ -10,7 +10,6 @@ from nearfar.lessons.lesson import Lesson, title_of, topics_of
 from nearfar.lessons.parameters import Choice, Handle, Number, Parameter
 from nearfar.pictures import colors
 from nearfar.scene.camera import Camera
-from nearfar.text import printable
 from nearfar.window import lessons, observing, widgets
 from nearfar.window.gui import em, text
 from nearfar.window.state import State
@@ -19,7 +18,7 @@ from nearfar.window.state import State
 def lesson_menu(state: State) -> State:
     """Previous, a menu of all the lessons, and next."""
     home = state.home if state.lesson else state
-    titles = [printable(home.scene.name if home else "town").replace("##", "# #")]
+    titles = [widgets.as_option(home.scene.name if home else "town")]
     titles += [f"{index}. {title_of(name)}" for index, name in enumerate(SUMMARIES, 1)]
     here = lessons.place_in_menu(state)
     step = -imgui.arrow_button("previous", imgui.Dir.left)
@@ -41,10 +40,8 @@ def lesson_controls(state: State, lesson: Lesson, shown: Camera) -> State:
     for name, parameter in topic.parameters.items():
         if (value := _control(parameter, topic.values[name])) is not None:
             state = lessons.with_setting(state, name, value)
-    if (
-        topic.plays
-        and widgets.switch(f"Keep {topic.plays} moving", state.sweep_time is not None) is not None
-    ):
+    playing = state.sweep_time is not None
+    if topic.plays and widgets.switch(f"Keep {topic.plays} moving", playing) is not None:
         state = lessons.toggle_play(state, lesson)
     if any(isinstance(parameter, Handle) for parameter in topic.parameters.values()):
         text("Drag the ringed points in the picture.", colors.MUTED)
@@ -66,9 +63,8 @@ def observer_controls(state: State) -> State:
         return observing.toggle(state)
     if observer := state.view.observer:
         widgets.label("Morph", colors.ACCENT)
-        if (
-            morph := widgets.slider("morph", round(observer.morph, 3), 0, 1, log=False)
-        ) is not None:
+        morph = widgets.slider("morph", round(observer.morph, 3), 0, 1, log=False)
+        if morph is not None:
             state = observing.adjusted(replace(state, morph_goal=None), morph=morph)
         if imgui.button("Glide to the other end", (-1e-3, em(1.4))):
             state = observing.start_glide(state)

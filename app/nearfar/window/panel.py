@@ -13,7 +13,7 @@ from nearfar.scene.camera import AUTO
 from nearfar.scene.framing import size_of
 from nearfar.scene.planes import NEAR_PRESETS
 from nearfar.scene.view import Mode, View
-from nearfar.text import number, printable
+from nearfar.text import number
 from nearfar.window import controls, lesson_panel, planes, plots, settings, widgets
 from nearfar.window.gui import em, fixed_window, text
 from nearfar.window.readings import Readings
@@ -146,7 +146,7 @@ def _pose(state: State) -> State:
     if name := widgets.buttons(list(UPS), current, across=3):
         state = settings.with_up(state, UPS[name])
     cameras = {
-        f"{k}: {printable(name)}".replace("##", "# #"): camera
+        widgets.as_option(f"{k}: {name}"): camera
         for k, (name, camera) in enumerate(state.scene.cameras.items())
     }
     current = next((name for name, camera in cameras.items() if camera == state.camera), "free")
@@ -163,9 +163,8 @@ def _lens(state: State) -> State:
     else:
         widgets.label("Height")
         size = size_of(state.scene.bounds)
-        if (
-            height := widgets.slider("ortho", state.camera.ortho, 1e-3 * size, 3 * size)
-        ) is not None:
+        height = widgets.slider("ortho", state.camera.ortho, 1e-3 * size, 3 * size)
+        if height is not None:
             state = planes.with_lens(state, ortho=height)
     if widgets.switch("Orthographic", state.camera.ortho is not None) is not None:
         state = settings.toggle_orthographic(state)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from nearfar.analysis import series
 from nearfar.geometry.arrays import Floats
-from nearfar.geometry.depth import DepthCurve, DepthFormat, Mapping
+from nearfar.geometry.depth import DepthCurve, DepthFormat, Mapping, mappings_for
 from nearfar.pictures import colors
 from nearfar.scene.framing import size_of
 from nearfar.scene.planes import bounding_range
@@ -115,8 +115,7 @@ def _close_up(curve: DepthCurve, depth: float) -> None:
 
 
 def _step(curve: DepthCurve, depths: Floats, depth: float) -> None:
-    mappings = [kind for kind in Mapping if not (curve.orthographic and kind is Mapping.LOG)]
-    curves = [replace(curve, mapping=mapping) for mapping in mappings]
+    curves = [replace(curve, mapping=mapping) for mapping in mappings_for(curve.orthographic)]
     cure = replace(curve, mapping=Mapping.REVERSED, format=DepthFormat.FLOAT_32)
     curves += [] if cure in curves else [cure]
     depths = depths[1:-1]

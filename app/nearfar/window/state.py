@@ -8,7 +8,7 @@ from typing import Any
 from nearfar.errors import InputError
 from nearfar.flicker.findings import Fix, Sighting
 from nearfar.geometry.arrays import Triple
-from nearfar.geometry.depth import Mapping
+from nearfar.geometry.depth import Mapping, mappings_for
 from nearfar.lessons.lesson import Lesson, check_view
 from nearfar.pictures.stamps import Stamp
 from nearfar.scene.camera import Camera
@@ -130,7 +130,7 @@ def with_scene(state: State, scene: Scene, file: str = "") -> State:
     camera = scene.default_camera(old.size)
     if not (scene.cameras or stage_of(scene) or isinstance(scene, Lesson)):
         camera = frame_scene(scene, three_quarter_view(replace(camera, up=state.up)), old.aspect)
-    mapping = Mapping.STANDARD if camera.ortho and old.mapping is Mapping.LOG else old.mapping
+    mapping = old.mapping if old.mapping in mappings_for(bool(camera.ortho)) else Mapping.STANDARD
     view = View(camera, old.size, mapping, old.depth_format, old.depth_clamp, samples=old.samples)
     return replace(
         opening_state(scene, view, up=state.up, file=file),

@@ -7,13 +7,18 @@ from typing import TypeVar
 from imgui_bundle import imgui
 
 from nearfar.pictures import colors
-from nearfar.text import number
+from nearfar.text import number, printable
 from nearfar.window.gui import color, em, text
 
 Option = TypeVar("Option", bound=str)
 
 LABEL_WIDTH = 6.2
 FIELD_WIDTH = 4.4
+
+
+def as_option(name: str) -> str:
+    """Make a user's name fit for a menu, where imgui would hide all that follows ##."""
+    return printable(name).replace("##", "# #")
 
 
 def label(words: str, code: str = colors.MUTED) -> None:
