@@ -1,10 +1,8 @@
-"""Remake every picture in docs/pictures with the product: `.venv/bin/python docs/make_pictures.py`.
+"""Remake every picture of the manual with the product: `./run pictures`."""
 
-The picture of the window needs a display; `xvfb-run` gives one.
-"""
-
+import tempfile
 import time
-from dataclasses import replace
+from contextlib import chdir
 from pathlib import Path
 
 import numpy as np
@@ -18,19 +16,47 @@ from nearfar.scene.view import View
 from nearfar.window.display import create_window
 from nearfar.window.state import opening_state
 
-FOLDER = Path(__file__).parent / "pictures"
+FOLDER = Path(__file__).resolve().parent / "pictures"
 SIZE = (1280, 720)
+GALLERY = {
+    "projective-plane": "twist",
+    "lines": "parallel",
+    "conics": "cone",
+    "rational-curves": "weights",
+    "four-triangles": "signs",
+    "shear": "shear",
+    "picket-fence": "fence",
+    "cube": "perspective",
+    "regions": "slice",
+    "two-planes": "cards",
+    "clipping": "triangle",
+    "vanishing-points": "three-point",
+    "interpolation": "floor",
+    "frustum": "shape",
+}
+# Each command is followed by its picture's path.
+COMMANDS = {
+    "sweep.gif": "render --sweep --samples 4 --size 880x495 -o",
+    "morph.png": "render --morph 0.4 --samples 4 -o",
+    "perspective-space.png": "render --morph 1 --near 10 --samples 4 -o",
+    "precision.png": "render --near 0.001 --split near=auto --view precision -o",
+    "fights.png": "render --near 0.001 --split near=auto --view fights -o",
+    "split.png": "render --near 0.001 --split mapping=reversed,depth-format=32f --divider 0.53 -o",
+    "plot.png": "precision --at 611 --gap 0.05 --plot",
+    "diff.png": "compare before.png after.png --diff",
+    **{
+        f"lessons/{name}.png": f"render {name} --set topic={topic} --size 960x540 --samples 4 -o"
+        for name, topic in GALLERY.items()
+    },
+    "lessons/two-planes.png": "render two-planes --size 960x540 -o",  # samples would blur its fight
+}
 
 
-def save(name: str, pixels: Pixels, shrink: int = 1) -> None:
-    Image.fromarray(pixels).reduce(shrink).save(FOLDER / f"{name}.png", optimize=True)
-
-
-def window_picture(town: nearfar.Scene, camera: nearfar.Camera) -> Pixels:
-    window = create_window(SIZE)
+def window_picture() -> Pixels:
+    window, town = create_window(SIZE), nearfar.load("town")
     from nearfar.window.app import App
 
-    app = App(window, opening_state(town, View(camera, SIZE), posed=True))
+    app = App(window, opening_state(town, View(town.default_camera(), SIZE), posed=True))
     seconds = 0.0
     for _ in range(40):  # until the frame rate has forgotten the first, slow frame
         start = time.perf_counter()
@@ -40,23 +66,26 @@ def window_picture(town: nearfar.Scene, camera: nearfar.Camera) -> Pixels:
     return rows[::-1]
 
 
+DRAWN = {"near-planes.png": three_near_planes, "window.png": window_picture}
+
+
+def run(line: str, path: Path | str) -> None:
+    try:
+        command([*line.split(), str(path)])
+    except SystemExit as stop:
+        if stop.code != 1:  # which is a mismatch, and meant
+            raise
+
+
 def main() -> None:
-    town = nearfar.load("town")
-    camera = town.default_camera()
-    careless = replace(camera, near=0.001)
-    with nearfar.Renderer((3 * SIZE[0], 3 * SIZE[1])) as renderer:
-        save("town", renderer.render(town, camera).color, shrink=3)
-    with nearfar.Renderer(SIZE) as renderer:
-        cure = nearfar.Split(mapping="reversed", depth_format="32f", divider=0.53)
-        save("split", renderer.render(town, careless, split=cure).color)
-        for view in ("precision", "fights"):
-            save(
-                view,
-                renderer.render(town, careless, view=view, split=nearfar.Split(near="auto")).color,
-            )
-    save("near-planes", three_near_planes())
-    command(["precision", "--at", "611", "--gap", "0.05", "--plot", str(FOLDER / "plot.png")])
-    save("window", window_picture(town, camera))
+    (FOLDER / "lessons").mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
+        run("render --size 640x360 -o", "before.png")
+        run("render --size 640x360 --near 0.01 -o", "after.png")
+        for name, line in COMMANDS.items():
+            run(line, FOLDER / name)
+    for name, draw in DRAWN.items():
+        Image.fromarray(draw()).save(FOLDER / name, optimize=True)
 
 
 if __name__ == "__main__":

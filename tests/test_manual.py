@@ -1,6 +1,7 @@
 """The manual's examples run as typed, and its links lead somewhere."""
 
 import re
+import runpy
 import shutil
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import pytest
 
 from nearfar import geometry
 from tests.support.pages import PAGES as LESSON_PAGES
+from tests.support.projects import their_pytest
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -18,25 +20,58 @@ def blocks(language):
         yield from re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
 
 
-def headless_commands():
-    for line in "".join(blocks("sh")).splitlines():
-        words = line.partition("#")[0].split()[1:]
-        if words[:1] in (["render"], ["precision"], ["trace"], ["scenes"], ["info"], ["check"]):
-            yield " ".join(words)
+def command_blocks():
+    """Give each block's nearfar commands, each with the exit status that its comment states."""
+    for block in blocks("sh"):
+        lines = [line.partition("#") for line in block.splitlines()]
+        if commands := [
+            (" ".join(words[1:]), int("exits 1" in comment))
+            for typed, _, comment in lines
+            if (words := typed.split())[0] in ("nearfar", "./run") and words[1:] != ["test"]
+        ]:
+            yield commands
 
 
-@pytest.mark.parametrize("code", list(blocks("python")), ids=lambda code: code.split("\n")[2][:30])
+EXAMPLES = [code for code in blocks("python") if "def test_" not in code]
+TESTS = [code for code in blocks("python") if "def test_" in code]
+
+
+@pytest.mark.parametrize("code", EXAMPLES, ids=range(len(EXAMPLES)))
 def test_a_python_example_runs(code, monkeypatch):
     monkeypatch.chdir(ROOT)
     exec(code, {})
 
 
-@pytest.mark.parametrize("line", list(headless_commands()))
-def test_a_command_runs(cli, line, tmp_path):
+def test_the_examples_of_tests_fail_and_then_pass_once_they_have_baselines(tmp_path):
+    for index, code in enumerate(TESTS):
+        (tmp_path / f"test_{index}.py").write_text(code)
+    runs = [their_pytest(tmp_path, *options) for options in ([], ["--nearfar-renew"], [])]
+    assert [status for status, _ in runs] == [1, 0, 0]
+    assert f"{len(TESTS)} failed" in runs[0][1]
+
+
+@pytest.mark.parametrize("commands", list(command_blocks()), ids=lambda block: block[0][0])
+def test_a_block_of_commands_runs(cli, commands, tmp_path, monkeypatch, request):
+    """Where one would open a window, its scene and view are made all the same."""
     shutil.copytree(ROOT / "assets", tmp_path / "assets")
-    status, _, errors = cli(line)
-    assert status == (1 if "careless" in line and line.startswith("check") else 0)
-    assert [line for line in errors.splitlines() if not line.endswith("%")] == []
+    monkeypatch.setattr("nearfar.cli.fly.open_window", lambda options: options.open())
+    if any("reversed" in line for line, _ in commands):
+        request.getfixturevalue("clip_control")
+    for line, expected in commands:
+        status, _, errors = cli(line or "fly")
+        assert status == expected
+        assert [line for line in errors.splitlines() if not line.endswith("%")] == []
+
+
+def test_one_script_makes_every_picture_and_the_manual_shows_each():
+    script = runpy.run_path(str(ROOT / "docs" / "make_pictures.py"))
+    made = {script["FOLDER"] / name for name in (*script["COMMANDS"], *script["DRAWN"])}
+    shown = {
+        (page.parent / name).resolve()
+        for page in PAGES
+        for name in re.findall(r"\]\(([^)]*\.(?:png|gif))\)", page.read_text("utf-8"))
+    }
+    assert made == shown == set(script["FOLDER"].rglob("*.*"))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -55,5 +90,5 @@ def test_the_manual_has_every_function_and_every_topic():
     )
     assert [name for name in geometry.__all__ if f"`{name}" not in functions] == []
     for name, topic in LESSON_PAGES:
-        assert f"pages/{name}-" in lessons
+        assert f"lessons/{name}.png" in lessons
         assert re.search(rf"`{name}`[^;|`]*{topic}" if topic not in name else name, lessons), topic

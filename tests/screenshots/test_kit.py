@@ -1,38 +1,26 @@
 """`nearfar.testing`, and its pytest plugin as another project meets it."""
 
-import os
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 
 import nearfar
 from nearfar.testing import assert_depth, assert_screenshot
+from tests.support.projects import their_pytest
 from tests.support.shapes import card
 
 THEIR_TEST = """
-import os
 import nearfar
 import pytest
 from nearfar.testing import assert_depth, assert_screenshot
 
 @pytest.mark.nearfar(size=(64, 48))
 def test_sail(nearfar_renderer):
-    corners = [(-1, -1, -3), (1, -1, -3), (0, float(os.environ["TOP"]), -3)]
+    corners = [(-1, -1, -3), (1, -1, -3), (0, 1, -3)]
     scene = nearfar.Scene([nearfar.Mesh(corners, [(0, 1, 2)])])
     frame = nearfar_renderer.render(scene, nearfar.Camera())
     assert_screenshot(frame, "baselines/sail.png")
     assert_depth(frame, "baselines/sail.npy")
 """
-
-
-def their_pytest(folder, *arguments, top=1):
-    environment = {k: v for k, v in os.environ.items() if not k.startswith(("NEARFAR", "PYTEST"))}
-    command = [sys.executable, "-m", "pytest", "-q", "-p", "no:hypothesispytest", *arguments]
-    options = {"capture_output": True, "text": True, "timeout": 120}
-    done = subprocess.run(command, cwd=folder, env={**environment, "TOP": str(top)}, **options)
-    return done.returncode, done.stdout
 
 
 def test_another_project_makes_keeps_and_breaks_a_baseline(tmp_path):
@@ -47,9 +35,9 @@ def test_another_project_makes_keeps_and_breaks_a_baseline(tmp_path):
     assert status == 0
     assert "baselines/sail.png\nbaselines/sail.npy\n" in output
     assert np.load(tmp_path / "baselines/sail.npy").shape == (48, 64)
-    assert their_pytest(tmp_path)[0] == 0
 
-    status, output = their_pytest(tmp_path, top=0.5)
+    (tmp_path / "test_sail.py").write_text(THEIR_TEST.replace("(0, 1, -3)", "(0, 0.5, -3)"))
+    status, output = their_pytest(tmp_path)
     evidence = tmp_path / "failed-screenshots/baselines/sail.png"
     assert status == 1
     assert str(evidence) in output

@@ -1,0 +1,14 @@
+"""pytest, as it runs in someone else's project."""
+
+import os
+import subprocess
+import sys
+
+
+def their_pytest(folder, *arguments):
+    environment = {k: v for k, v in os.environ.items() if not k.startswith(("NEARFAR", "PYTEST"))}
+    command = [sys.executable, "-m", "pytest", "-q", "-p", "no:hypothesispytest", *arguments]
+    done = subprocess.run(
+        command, cwd=folder, env=environment, capture_output=True, text=True, timeout=120
+    )
+    return done.returncode, done.stdout
