@@ -9,6 +9,7 @@ import trimesh
 import nearfar
 from nearfar.geometry.transforms import placement, rotation
 from nearfar.gpu.batch import Batch
+from nearfar.gpu.context import Driver
 from nearfar.gpu.renderer import pipeline_of
 from tests.support.shapes import EVERYTHING, cube, floor, globe
 
@@ -107,10 +108,22 @@ def test_the_fighting_town_is_the_same_without_shortcuts(renderers, town, option
         assert assert_same_both_ways(renderers(size=(640, 360)), town, camera, **options) > 0
 
 
-def test_what_faces_away_or_is_out_of_view_never_reaches_the_driver(renderer, faces_drawn):
+def test_what_cannot_be_seen_never_reaches_a_software_driver(renderer, faces_drawn, monkeypatch):
+    monkeypatch.setattr(Driver, "is_software", True)
     scene = nearfar.Scene([globe(1, (0, 0, -5)), globe(1, (0, 0, 50))])
     renderer.render(scene, nearfar.Camera())
     renderer.render(scene, nearfar.Camera(target=(1, 0, 0)))
     ahead, aside = faces_drawn
     assert ahead == pytest.approx(1280 * (1 - 1 / 5) / 2, rel=0.05)  # the cap that the eye sees
     assert aside == 0
+
+
+def test_real_hardware_is_spared_only_what_is_mostly_out_of_view(
+    renderer, faces_drawn, monkeypatch
+):
+    monkeypatch.setattr(Driver, "is_software", False)
+    row = nearfar.Scene([globe(1, (10 * k, 0, -5)) for k in range(40)])
+    for camera in (nearfar.Camera(), nearfar.Camera((-9, 0, -5), (0, 0, -5))):
+        assert assert_same_both_ways(renderer, row, camera) > 0
+    one_in_view, _, all_in_view, _ = faces_drawn
+    assert one_in_view < 1280 * 2 < all_in_view == 1280 * 40
