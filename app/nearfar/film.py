@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from nearfar.errors import InputError
-from nearfar.geometry.arrays import as_triple
+from nearfar.geometry.arrays import Triple, as_triple
 from nearfar.geometry.transforms import rotation
 from nearfar.lessons.lesson import PLAY_SECONDS, Lesson
 from nearfar.lessons.topic import LENS
@@ -36,6 +36,7 @@ class Film:
     start: float  # seconds into the tour and the sweep
     tours: bool
     sweeps: bool
+    axis: Triple  # round which a model turns
     keeps_whole: bool  # whether to stand back until a model fits from every side
 
     def __post_init__(self) -> None:
@@ -60,7 +61,7 @@ class Film:
             return scene, replace(self.view, camera=camera)
         if self.tours:
             stage, angle = stage_of(scene), math.tau * time / TURN_SECONDS
-            camera = stage.tour.carry(camera, time) if stage else _turned(self._turning, angle)
+            camera = stage.tour.carry(camera, time) if stage else self._turned(self._turning, angle)
         camera = swept(scene, camera, time) if self.sweeps else camera
         return scene, replace(self.view, camera=camera)
 
@@ -71,12 +72,12 @@ class Film:
             return camera
         points, angles = drawn_points(self.scene), np.arange(SIDES) * math.tau / SIDES
         fits = [
-            _turned(framed(_turned(camera, angle), points, self.view.aspect), -angle)
+            self._turned(framed(self._turned(camera, angle), points, self.view.aspect), -angle)
             for angle in angles
         ]
         return max(fits, key=lambda fit: fit.ortho or math.dist(fit.eye, fit.target))
 
-
-def _turned(camera: Camera, angle: float) -> Camera:
-    offset = rotation(camera.up, angle) @ np.subtract(camera.eye, camera.target)
-    return replace(camera, eye=as_triple(camera.target + offset))
+    def _turned(self, camera: Camera, angle: float) -> Camera:
+        turn = rotation(self.axis, angle)
+        eye = camera.target + turn @ np.subtract(camera.eye, camera.target)
+        return replace(camera, eye=as_triple(eye), up=as_triple(turn @ camera.up))

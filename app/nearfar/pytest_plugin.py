@@ -10,6 +10,8 @@ import pytest
 if TYPE_CHECKING:
     from nearfar import Renderer
 
+WRITTEN = "nearfar baseline"
+
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     parser.getgroup("nearfar").addoption(
@@ -31,14 +33,28 @@ def pytest_configure(config: pytest.Config) -> None:
         patch.setenv("NEARFAR_FAILURES", str(config.rootpath / "failed-screenshots"))
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_makereport(item: pytest.Item) -> None:
+    """Put what was written on the test's report, which reaches us even from an xdist worker."""
+    written = getattr(sys.modules.get("nearfar.testing"), "_written", [])
+    item.user_properties += [(WRITTEN, str(path)) for path in written]
+    written.clear()
+
+
 def pytest_terminal_summary(terminalreporter: "pytest.TerminalReporter") -> None:
-    if renewed := getattr(sys.modules.get("nearfar.testing"), "_renewed", None):
+    paths = dict.fromkeys(
+        path
+        for reports in terminalreporter.stats.values()
+        for report in reports
+        for name, path in getattr(report, "user_properties", ())
+        if name == WRITTEN
+    )
+    if paths:
         from nearfar.text import printable
 
         terminalreporter.section("baselines written; look at each before you commit it")
-        for path in renewed:
-            terminalreporter.line(printable(str(path)))
-        renewed.clear()
+        for path in paths:
+            terminalreporter.line(printable(path))
 
 
 @pytest.fixture

@@ -5,6 +5,7 @@ and `NEARFAR_FAILURES` names the folder for the pictures of a failure.
 """
 
 import os
+import sys
 from contextlib import suppress
 from pathlib import Path
 
@@ -22,7 +23,9 @@ from nearfar.text import printable
 __all__ = ["assert_depth", "assert_screenshot"]
 
 _HOW_TO_RENEW = "run pytest --nearfar-renew, or set NEARFAR_RENEW=1"
-_renewed: list[Path] = []  # for pytest's summary
+_YES = ("1", "yes", "true", "on")
+_settled: set[Path] = set()  # baselines that this process has renewed, changed or not
+_written: list[Path] = []  # until pytest has taken them for its summary
 
 
 def assert_screenshot(
@@ -75,7 +78,8 @@ def _check(result: Raster, baseline: Path, suffix: str, limits: Limits) -> None:
     __tracebackhide__ = True
     if baseline.suffix.lower() != suffix:
         raise InputError(f"this baseline is a {suffix} file; end {baseline.name!r} with that.")
-    if os.environ.get("NEARFAR_RENEW", "").lower() not in ("", "0", "no", "false"):
+    renewing = _is_renewing()
+    if renewing and baseline.resolve() not in _settled:
         _renew(result, baseline)
         return
     name = printable(str(baseline))
@@ -86,10 +90,21 @@ def _check(result: Raster, baseline: Path, suffix: str, limits: Limits) -> None:
         )
     found = compare(read_raster(baseline), result, ("the baseline", "the result"), limits)
     if not found.matches:
+        remedy = f"If the change is meant, {_HOW_TO_RENEW}."
+        if renewing:
+            remedy = "This run has renewed it from another result; give each its own baseline."
         raise AssertionError(
             f"The result does not match {name}: {found.words}\n{_saved(baseline, _evidence(found))}"
-            f"\nIf the change is meant, {_HOW_TO_RENEW}."
+            f"\n{remedy}"
         )
+
+
+def _is_renewing() -> bool:
+    """A guess could overwrite every baseline, and keep a failing suite green."""
+    word = os.environ.get("NEARFAR_RENEW", "").strip().lower()
+    if word not in (*_YES, "", "0", "no", "false", "off"):
+        raise InputError(f"NEARFAR_RENEW is {word!r}; set it to 1 or 0.")
+    return word in _YES
 
 
 def _encoded(raster: Raster) -> bytes:
@@ -98,12 +113,14 @@ def _encoded(raster: Raster) -> bytes:
 
 def _renew(result: Raster, baseline: Path) -> None:
     """A file that holds these very values is left alone, so that version control stays quiet."""
+    _settled.add(baseline.resolve())
     with suppress(InputError):
         old = read_raster(baseline)
         if old.kind is result.kind and np.array_equal(old.values, result.values, equal_nan=True):
             return
     _write({baseline: _encoded(result)})
-    _renewed.append(baseline)
+    _written.append(baseline)
+    print(printable(f"nearfar: wrote the baseline {baseline}"), file=sys.stderr)
 
 
 def _write(files: dict[Path, bytes]) -> None:

@@ -68,6 +68,21 @@ def test_a_model_turns_once_and_stays_whole(cli):
     assert (len(drawn), max(widths) > 60, min(widths) < 25) == (24, True, True)
 
 
+def test_a_plan_view_turns_about_the_vertical(cli):
+    assert (
+        cli("render --camera plan --size 120x120 --duration 12 --fps 0.1667 -o p.gif", KIOSK)[0]
+        == 0
+    )
+    (first, _), (half_way, _) = frames_of("p.gif")
+    roofs = [frame[..., 0] - frame[..., 2] > 100 for frame in (first, half_way[::-1, ::-1])]
+    assert (roofs[0] & roofs[1]).sum() > 0.9 * roofs[0].sum() > 100
+
+
+def test_a_lesson_that_moves_something_else_than_near_says_so(cli):
+    _, _, errors = cli(f"render frustum --animate sweep {SMALL} --duration 0.1 -o l.gif")
+    assert "it is fov that moves" in errors
+
+
 def test_a_lesson_plays(cli):
     assert cli(f"render two-planes {SMALL} --duration 4 --fps 0.5 -o l.gif")[0] == 0
     stills = [still(cli, f"two-planes --time {time}") for time in (0, 2)]
@@ -92,6 +107,7 @@ def test_gif_delays_add_up_and_a_repeated_frame_is_kept(tmp_path):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
+        ("--animate tour -o a.mp4", "a GIF or a WebP"),
         ("--animate tour -o a.png", "a GIF or a WebP"),
         ("-o a.gif --depth d.npy", "only colours"),
         ("-o a.gif --fps 60", "from 0.1 to 50"),

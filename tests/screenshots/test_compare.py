@@ -86,6 +86,20 @@ def test_a_missing_object_of_four_pixels_fails_both_ways_round(compare, yard, ou
         assert (status, report["changed"], report["box"][2:]) == (1, 4, [2, 2])
 
 
+def test_a_whole_picture_may_slide_by_a_pixel(compare, lookout):
+    assert compare(lookout[1:, 1:], lookout[:-1, :-1], "--max-share 1e-5")[0] == 0
+
+
+def test_a_colour_that_is_no_mix_of_its_neighbours_is_a_change(compare):
+    rows = np.array([(255, 0, 0), (0, 255, 0), (255, 255, 0), (0, 0, 0)], np.uint8)
+    a, b = (np.tile(pair[:, None], (10, 20, 1)) for pair in (rows[:2], rows[2:]))
+    assert compare(a, b)[1]["changed"] == 400
+    greys = np.repeat([30, 220], 600).reshape(20, 20, 3).astype(np.uint8)
+    lined = greys.copy()
+    lined[10] = (220, 30, 30)
+    assert compare(greys, lined)[0] == 1
+
+
 def test_a_missing_hairline_fails(compare):
     paper = np.full((50, 50, 3), 200, np.uint8)
     lined = paper.copy()
@@ -97,7 +111,7 @@ def test_a_few_specks_pass_and_many_fail(compare):
     paper = np.full((200, 200, 3), 200, np.uint8)
     for count, status in ((20, 0), (21, 1)):
         specked = paper.copy()
-        specked[100, : 5 * count : 5] = 0
+        specked[100, 5 : 5 * count + 5 : 5] = 0
         assert compare(paper, specked)[0] == status
         assert compare(paper, specked, "--max-share 0")[0] == 1
 
@@ -107,7 +121,7 @@ def test_both_tolerances_hold_to_the_last_unit(compare):
     assert [compare(paper, paper + step)[0] for step in (8, 9)] == [0, 1]
     assert [compare(paper, paper + 20, f"--tolerance {t}")[0] for t in (20, 19)] == [0, 1]
     blotted = paper.copy()
-    blotted[:10, :10] = 0
+    blotted[10:20, 10:20] = 0
     assert [compare(paper, blotted, f"--max-share {s}")[0] for s in ("1%", 0.01, 0.0099)] == [
         0,
         0,
@@ -176,6 +190,14 @@ def test_a_depth_png_is_compared_as_distances(cli, yard):
     for name, values, scale in (("a", depth, 1000), ("b", depth, 100), ("c", depth * 1.01, 1000)):
         Path(f"{name}.png").write_bytes(depth_png(values, scale).data)
     assert [cli("compare a.png", name)[0] for name in ("d.npy", "b.png", "c.png")] == [0, 0, 1]
+
+
+def test_another_engines_millimetres_need_their_scale(cli, yard):
+    depth = yard().depth
+    np.save("d.npy", depth)
+    Image.fromarray(np.where(depth < 60, depth * 1000, 0).astype(np.uint16)).save("mm.png")
+    assert "--depth-scale" in cli("compare d.npy mm.png")[2]
+    assert [cli(f"compare d.npy mm.png --depth-scale {s}")[0] for s in (1000, 990)] == [0, 1]
 
 
 def saved(values, **options):

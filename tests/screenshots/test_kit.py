@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from PIL import Image
 
 import nearfar
 from nearfar.testing import assert_depth, assert_screenshot
@@ -60,7 +61,6 @@ def test_the_plugin_loads_nothing_in_a_project_that_does_not_use_it(tmp_path):
 def folder(tmp_path, monkeypatch):
     monkeypatch.delenv("NEARFAR_RENEW", raising=False)
     monkeypatch.setenv("NEARFAR_FAILURES", str(tmp_path / "failures"))
-    monkeypatch.setattr(nearfar.testing, "_renewed", [])
     return tmp_path
 
 
@@ -77,14 +77,21 @@ def test_a_failed_depth_leaves_its_arrays_and_pictures(nearfar_renderer, folder)
     assert len(list(evidence.glob("*.png"))) == 3
 
 
-def test_renewing_mends_a_damaged_baseline_and_leaves_a_sound_one(folder, monkeypatch):
+def test_renewing_mends_a_damaged_baseline_and_leaves_a_sound_one(folder, monkeypatch, capsys):
     monkeypatch.setenv("NEARFAR_RENEW", "1")
     path, pixels = folder / "a.png", np.zeros((4, 4, 3), np.uint8)
     path.write_text("damaged")
-    for _ in range(2):
+    Image.fromarray(pixels).save(folder / "sound.png")
+    for baseline in (path, folder / "sound.png"):
+        assert_screenshot(pixels, baseline)
+    assert capsys.readouterr().err == f"nearfar: wrote the baseline {path}\n"
+    nearfar.testing._written.clear()  # or our own summary would list it
+    with pytest.raises(AssertionError, match="renewed it from another result"):
+        assert_screenshot(pixels + 99, path)
+    monkeypatch.setenv("NEARFAR_RENEW", "never")
+    with pytest.raises(nearfar.InputError, match="set it to 1 or 0"):
         assert_screenshot(pixels, path)
-    assert nearfar.testing._renewed == [path]
-    monkeypatch.setenv("NEARFAR_RENEW", "0")
+    monkeypatch.setenv("NEARFAR_RENEW", "off")
     with pytest.raises(AssertionError, match="the baseline is 4x4, and the result is 4x2"):
         assert_screenshot(pixels[:2], path)
 

@@ -130,6 +130,11 @@ def test_the_copied_command_renders_what_a_smoothed_window_shows(start, cli):
     with Image.open("shot.png") as image:
         expected = scenery(np.asarray(image))
     wait_until(lambda: np.array_equal(scenery(window.pixels()), expected), "they are the same")
+    window.do("key", "Next")
+    window.expect_title("projective-plane")
+    window.do("key", "ctrl+c")
+    wait_until(lambda: "fly projective-plane" in window.clipboard(), "the lesson is copied")
+    assert "--size 800x600" in window.clipboard()  # the window's, and not its page's
 
 
 def test_using_the_panel_does_not_move_the_camera(start, expect_still):

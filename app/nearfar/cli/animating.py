@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING
 from nearfar import checks
 from nearfar.cli.loading import showing_progress
 from nearfar.cli.options import ViewOptions
+from nearfar.cli.terminal import complain
 from nearfar.errors import InputError
 from nearfar.film import Film, Subject
 from nearfar.geometry.arrays import Pixels
+from nearfar.lessons.lesson import Lesson
 from nearfar.scene.scene import Scene, stage_of
 from nearfar.scene.view import View
 
@@ -83,6 +85,9 @@ def _film(scene: Scene, view: View, options: ViewOptions, subject: Subject) -> F
     tours = subject is Subject.TOUR
     if tours and options.is_posed and stage_of(scene):
         raise InputError("the tour sets the pose; leave out --eye and --target, or add --sweep.")
+    if isinstance(scene, Lesson) and not tours and scene.topic.plays not in ("near", ""):
+        complain(f"warning: on this page it is {scene.topic.plays} that moves, and not near.")
+    axis = options.up or (0.0, 1.0, 0.0)  # a file's own camera may look straight down
     keeps_whole = not (options.is_posed or scene.cameras or options.ortho)
     view = replace(view, labelled=options.sweep)
-    return Film(scene, view, options.time or 0.0, tours, options.sweep, keeps_whole)
+    return Film(scene, view, options.time or 0.0, tours, options.sweep, axis, keeps_whole)

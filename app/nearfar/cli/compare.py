@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from nearfar.cli.options import file_option, json_option, option, parse_number
+from nearfar.cli.options import file_option, json_option, option, parse_number, parse_scale
 from nearfar.cli.terminal import print_json, say
 from nearfar.errors import InputError
 
@@ -36,6 +36,7 @@ def parse_share(text: str) -> float:
     "How much of the whole may change, as 0.001 or 0.1%. Default: only a few specks.",
 )
 @click.option("--exact-edges", is_flag=True, help="Do not let an edge move by a pixel.")
+@option("--depth-scale", parse_scale, "S", "Take whole numbers for depth × S, and 0 for none.")
 @file_option("--diff", text="Save a picture of what changed.")
 @json_option
 def compare(
@@ -44,6 +45,7 @@ def compare(
     tolerance: float | None,
     max_share: float | None,
     exact_edges: bool,
+    depth_scale: float | None,
     diff: Path | None,
     as_json: bool,
 ) -> None:
@@ -59,10 +61,12 @@ def compare(
     limits = comparison.Limits(tolerance, max_share, exact_edges)
     if diff:
         output.check_destination(diff, output.PICTURE_SUFFIXES)
-    rasters = read_raster(a), read_raster(b)
+    first, second = read_raster(a), read_raster(b)
+    if depth_scale:
+        first, second = first.scaled(depth_scale), second.scaled(depth_scale)
     if diff and diff.exists() and (diff.samefile(a) or diff.samefile(b)):
         raise InputError(f"--diff would overwrite {diff}, which is compared; choose another name.")
-    result = comparison.compare(*rasters, (str(a), str(b)), limits)
+    result = comparison.compare(first, second, (str(a), str(b)), limits)
     if diff:
         output.write_files({diff: output.picture_bytes(difference_picture(result), diff.suffix)})
 

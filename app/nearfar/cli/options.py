@@ -36,6 +36,12 @@ def parse_number(text: str) -> float:
         raise ValueError(f"{text!r} is not a number; {hint}.") from None
 
 
+def parse_scale(text: str) -> float:
+    if not 1e-30 <= (scale := parse_number(text)) <= 1e30:
+        raise ValueError(f"it is {scale:g}; give one above 0, such as 1000.")
+    return scale
+
+
 def parse_plane(text: str) -> Plane:
     return AUTO if text.strip().lower() == AUTO else parse_number(text)
 

@@ -5,7 +5,6 @@ from typing import Any
 
 import click
 
-from nearfar import checks
 from nearfar.cli.animating import DEFAULT_FPS, AnimationOptions
 from nearfar.cli.options import (
     ViewOptions,
@@ -14,6 +13,7 @@ from nearfar.cli.options import (
     one_of,
     option,
     parse_number,
+    parse_scale,
     view_options,
 )
 from nearfar.cli.terminal import complain, print_json, say
@@ -28,7 +28,7 @@ from nearfar.text import number
 )
 @file_option("--depth", text="Save distances along the view axis, as .npy or a 16-bit .png.")
 @option(
-    "--depth-scale", parse_number, "S", "A .png holds depth × S. Default: a power of 10 that fits."
+    "--depth-scale", parse_scale, "S", "A .png holds depth × S. Default: a power of 10 that fits."
 )
 @file_option("--depth-buffer", text="Save the depth buffer's own values, as .npy.")
 @file_option("--ids", text="Save each pixel's object index, as .npy.")
@@ -47,16 +47,15 @@ def render(as_json: bool, depth_scale: float | None, **typed: Any) -> None:
     paths = {output: path for output, path in named.items() if path is not None}
     if not paths and not as_json:
         raise InputError("there is nothing to write; add -o shot.png.")
-    _check_destinations(paths)
     animating = AnimationOptions(*(typed.pop(name) for name in ("animate", "duration", "fps")))
+    animates = animating.are_wanted(paths)
+    _check_destinations(paths)
     as_png = "depth" in paths and paths["depth"].suffix.lower() == ".png"
     if depth_scale is not None and not as_png:
         raise InputError("--depth-scale is for a depth PNG; add --depth depth.png.")
-    if depth_scale is not None and checks.finite(depth_scale, "--depth-scale") <= 0:
-        raise InputError(f"--depth-scale is {depth_scale:g}; give one above 0, such as 1000.")
 
     options = ViewOptions(**typed)
-    animation = animating.open(options) if animating.are_wanted(paths) else None
+    animation = animating.open(options) if animates else None
     scene, view = animation.film.at(0) if animation else options.open()
     with Renderer(view.size, view.mapping, view.depth_format) as renderer:
         frame = frame_of(renderer, scene, view, paths)
@@ -81,8 +80,8 @@ def render(as_json: bool, depth_scale: float | None, **typed: Any) -> None:
     if not as_json:
         say(f"Wrote {', '.join(map(str, paths.values()))}")
         if animation:
-            megabytes = number(len(reel) / 1e6, 2)
-            say(f"It has {animation.frames:,} frames, and takes {megabytes} MB.")
+            seconds, megabytes = animation.frames / animation.fps, len(reel) / 1e6
+            say(f"It lasts {number(seconds, 3)} s, and takes {number(megabytes, 2)} MB.")
         if png:
             say(f"The depth PNG holds depth × {png.scale:g}, and 0 where there is none.")
         return

@@ -13,7 +13,7 @@ from PIL import Image
 from PIL.PngImagePlugin import PngInfo
 
 from nearfar.errors import InputError
-from nearfar.geometry.arrays import Floats
+from nearfar.geometry.arrays import Floats, Ints
 
 FORMAT_VERSION = 1
 CHUNK = "nearfar-depth"
@@ -59,6 +59,5 @@ def scale_of(image: Image.Image) -> float | None:
     return scale
 
 
-def depths_in(image: Image.Image, scale: float) -> Floats:
-    stored = np.asarray(image)
+def depths_in(stored: Ints, scale: float) -> Floats:
     return np.where(stored > 0, stored / scale, np.inf)

@@ -13,6 +13,13 @@ from nearfar.geometry.arrays import Bools, Floats, Ints, Pixels
 
 SLAB = 1 << 16  # pixels that are looked at in one go
 MIDDLE = 4  # of the nine
+# Each column measures an RGBA colour. The channels alone would let yellow pass for red and green.
+MEASURES = np.array([
+    [1, 0, 0, 0,  1,  0,  1, 1],
+    [0, 1, 0, 0, -1,  1,  0, 1],
+    [0, 0, 1, 0,  0, -1, -1, 1],
+    [0, 0, 0, 1,  0,  0,  0, 0],
+], dtype=np.float32)  # fmt: skip
 
 Array = NDArray[Any]
 
@@ -34,20 +41,28 @@ def narrowed(mask: Bools, test: Callable[[Ints], Bools]) -> Bools:
     return passed.reshape(mask.shape)
 
 
+def unexplained(in_a: Bools, in_b: Bools, places: Ints, shape: tuple[int, ...]) -> Bools:
+    """Each must find its value in the other. At the border, one may have come from beyond."""
+    rows, columns = np.divmod(places, shape[1])
+    inside = (rows > 0) & (rows < shape[0] - 1) & (columns > 0) & (columns < shape[1] - 1)
+    return np.where(inside, ~(in_a & in_b), ~(in_a | in_b))
+
+
 def color_changes(a: Pixels, b: Pixels, tolerance: float) -> tuple[Bools, Bools]:
     """Return where the colours differ, and where a moved edge does not explain it.
 
     Moving an edge, smoothed or not, gives a pixel some mix of the colours that were round it.
     """
+    measures = MEASURES[: a.shape[2]]
+    reach = tolerance * np.abs(measures).sum(axis=0)
 
-    def strays(these: Array, those: Array) -> Bools:
-        own = these[MIDDLE].astype(np.int16)
-        beyond = np.maximum(those.min(axis=0) - own, own - those.max(axis=0))
-        return np.asarray(beyond.max(axis=1) > tolerance)
+    def mixed(color: Floats, nine: Floats) -> Bools:
+        beyond = np.maximum(nine.min(axis=0) - color, color - nine.max(axis=0))
+        return np.asarray((beyond <= reach).all(axis=1))
 
     def changed(places: Ints) -> Bools:
-        of_a, of_b = around(a, places), around(b, places)
-        return strays(of_a, of_b) | strays(of_b, of_a)
+        of_a, of_b = around(a, places) @ measures, around(b, places) @ measures
+        return unexplained(mixed(of_b[MIDDLE], of_a), mixed(of_a[MIDDLE], of_b), places, a.shape)
 
     gaps = np.maximum(a, b) - np.minimum(a, b)
     differing = np.maximum.reduce([gaps[..., k] for k in range(gaps.shape[2])]) > tolerance
@@ -67,14 +82,17 @@ def depth_changes(a: Array, b: Array, tolerance: float, step: float) -> tuple[Bo
         same = (these == those) | (np.isnan(these) & np.isnan(those))
         return np.asarray(same | (np.abs(these - those) <= reach))
 
+    def among(depth: Floats, nine: Floats) -> Bools:
+        return np.asarray(close(depth, nine).any(axis=0))
+
     def changed(places: Ints) -> Bools:
         of_a, of_b = around(a, places).astype(float), around(b, places).astype(float)
-        shifted = close(of_a[MIDDLE], of_b).any(axis=0) & close(of_b[MIDDLE], of_a).any(axis=0)
+        in_a, in_b = among(of_b[MIDDLE], of_a), among(of_a[MIDDLE], of_b)
         jump = np.minimum(_jumps(of_a), _jumps(of_b))
         gap = np.abs(of_a[MIDDLE] - of_b[MIDDLE])
         at_a_jump = (jump / 8 <= gap) & (gap <= 2 * jump)
         thin = ~around(differing, places).all(axis=0)
-        return np.asarray(~shifted & ~(at_a_jump & thin))
+        return np.asarray(unexplained(in_a, in_b, places, a.shape) & ~(at_a_jump & thin))
 
     def differs(places: Ints) -> Bools:
         at = np.unravel_index(places, a.shape)

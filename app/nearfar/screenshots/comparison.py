@@ -63,9 +63,10 @@ class Comparison:
 
 def compare(a: Raster, b: Raster, names: tuple[str, str], limits: Limits) -> Comparison:
     if a.kind is not b.kind:
+        hint = "" if Kind.PICTURE in (a.kind, b.kind) else ", or give compare a --depth-scale"
         raise InputError(
             f"{names[0]} holds {DESCRIPTIONS[a.kind]}, and {names[1]} {DESCRIPTIONS[b.kind]}; "
-            "compare two of a kind."
+            f"compare two of a kind{hint}."
         )
     tolerance = _tolerance(a, b, limits.tolerance)
     if a.size != b.size:
@@ -98,7 +99,9 @@ def _tolerance(a: Raster, b: Raster, given: float | None) -> float:
     if a.kind is Kind.PICTURE and 0 < given < 1:
         raise InputError(f"tolerance is {given:g}, but a picture's is in levels of 255; try 8.")
     if a.kind is not Kind.PICTURE and given >= 1:
-        raise InputError(f"tolerance is {given:g}, but a depth's is a share of it; try 1e-4.")
+        raise InputError(
+            f"tolerance is {given:g}, but an array's is a share of the value; try 1e-4."
+        )
     return given
 
 

@@ -36,6 +36,12 @@ class Raster:
     def size(self) -> Size:
         return self.values.shape[1], self.values.shape[0]
 
+    def scaled(self, scale: float) -> "Raster":
+        """Take whole numbers for depth × scale. Any other kind stays as it is."""
+        if self.kind is not Kind.WHOLE:
+            return self
+        return Raster(Kind.DEPTH, depths_in(self.values, scale), 1 / scale)
+
 
 def raster_of(values: NDArray[Any]) -> Raster:
     if values.ndim == 3 and values.shape[2] == 1:
@@ -93,7 +99,7 @@ def _image(data: bytes) -> Raster:
                 raise InputError("it has several frames; compare one frame at a time")
             ImageOps.exif_transpose(image, in_place=True)
             if scale := scale_of(image):
-                return Raster(Kind.DEPTH, depths_in(image, scale), 1 / scale)
+                return raster_of(np.asarray(image)).scaled(scale)
             if image.mode[0] in "IF":
                 return raster_of(np.asarray(image))
             mode = "RGBA" if image.has_transparency_data else "RGB"

@@ -66,6 +66,8 @@ class App:
         size = max(width - left, 1), max(height - below, 1)
         state = controls.advance(inputs.state.with_view(size=size), min(seconds, LONGEST_STEP))
         state, picture = self._draw(state)
+        scale = self._native.scale
+        state = replace(state, window_size=(round(width / scale), round(height / scale)))
         if state.checked and state.checked.marks and state.checked.view == state.view:
             self._pipeline.stamp(picture, state.checked.marks)
         inputs.page, inputs.left = picture.page, left
@@ -79,7 +81,7 @@ class App:
         frame_rate = len(self._frame_seconds) / max(sum(self._frame_seconds), 1e-3)
         readings = Readings.take(picture, frame_rate, inputs.probe)
         self._pipeline.show(picture, (width, height), left)
-        with self._gui.frame((width, height), self._native.scale, seconds):
+        with self._gui.frame((width, height), scale, seconds):
             if not inputs.over_scene and not state.is_a_page:
                 hints.draw_ring(*readings.cursor)
             bottom = hints.draw_hints(state)

@@ -95,7 +95,10 @@ def _press_in_lesson(state: State, lesson: Lesson, key: str, shift: bool) -> Sta
 def copy_command(state: State, rendering: bool) -> State:
     """The command opens this view in a window, or if `rendering` saves it as a picture."""
     source, shot = state.file or state.scene.name, "shot.png" if rendering else ""
-    command = printable(command_for(source, state.view, state.lesson, shot))
+    view = (
+        state.view if rendering else replace(state.view, size=state.window_size or state.view.size)
+    )
+    command = printable(command_for(source, view, state.lesson, shot))
     does = "saves this view as shot.png" if rendering else "opens this view"
     return replace(state, to_copy=command).telling(f"Copied the command that {does}.")
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from nearfar.errors import InputError
 from nearfar.flicker.findings import Fix, Sighting
-from nearfar.geometry.arrays import Triple
+from nearfar.geometry.arrays import Size, Triple
 from nearfar.geometry.depth import Mapping, mappings_for
 from nearfar.lessons.lesson import Lesson, check_view
 from nearfar.pictures.stamps import Stamp
@@ -47,6 +47,7 @@ class State:
     morph_goal: float | None = None  # the end that the observer is gliding to
     traced: tuple[Triple, int] | None = None  # the point that was clicked, and on which side
     clip_control: bool = True  # whether the driver has it
+    window_size: Size | None = None  # as --size gives it. A page is smaller, beside the panel
     up: Triple = (0.0, 1.0, 0.0)  # as the user chose it, for the models that are dropped
     held: frozenset[str] = frozenset()
     tapped: frozenset[str] = frozenset()  # pressed since the last frame, even if let go again
