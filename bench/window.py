@@ -1,5 +1,6 @@
 """A frame of the window, with its panel, beside a headless frame of the same view and size."""
 
+from functools import partial
 from statistics import median
 
 import nearfar
@@ -7,7 +8,7 @@ from bench import works
 from bench.engines.ours import scene_of
 from bench.timing import seconds
 from nearfar.geometry.arrays import Size, as_triple
-from nearfar.scene.view import View
+from nearfar.scene.view import Observer, View
 from nearfar.window.display import NoDisplayError, create_window, require_display
 from nearfar.window.state import opening_state
 
@@ -22,16 +23,19 @@ def cameras(scene: nearfar.Scene) -> list[nearfar.Camera]:
     return [nearfar.Camera(eye, (0, 0, 0), near=works.NEAR, far=works.FAR) for eye in eyes]
 
 
-def measure(scene: nearfar.Scene, size: Size) -> str:
+def measure(
+    scene: nearfar.Scene, size: Size, samples: int = 1, observer: Observer | None = None
+) -> str:
     window = create_window(size)
     from nearfar.window.app import App
 
     path = cameras(scene)
-    app = App(window, opening_state(scene, View(path[0], size), posed=True))
+    view = View(path[0], size, observer=observer, samples=samples)
+    app = App(window, opening_state(scene, view, posed=True))
     shown, headless = [], []
-    with nearfar.Renderer(size) as renderer:
+    with nearfar.Renderer(size, samples=samples) as renderer:
         for camera in path:
-            headless.append(seconds(renderer.render, scene, camera))
+            headless.append(seconds(partial(renderer.render, observer=observer), scene, camera))
             window._window.switch_to()
             app._inputs.state = app._inputs.state.with_camera(camera)
             shown.append(seconds(app.frame, 0.03))
@@ -50,3 +54,6 @@ def main() -> None:
     for name, scene in scenes.items():
         for size in ((640, 480), (1280, 720)):
             print(f"  {name} at {size[0]}x{size[1]}: {measure(scene, size)}", flush=True)
+    town, size = scenes["town"], (1280, 720)
+    print(f"  town at 1280x720, with 4 samples: {measure(town, size, samples=4)}", flush=True)
+    print(f"  town at 1280x720, observed: {measure(town, size, observer=Observer())}")
