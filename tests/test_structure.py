@@ -1,6 +1,8 @@
 """Imports run one way, and the public names are all there."""
 
 import ast
+import subprocess
+import sys
 from pathlib import Path
 
 import nearfar
@@ -43,6 +45,13 @@ def test_a_layer_imports_only_those_below_it():
 
 def test_only_the_gpu_layer_uses_moderngl():
     assert {layer for layer, name in imports_by_layer() if name[0] == "moderngl"} == {"gpu"}
+
+
+def test_a_command_starts_without_what_only_some_commands_need():
+    code = "import sys, nearfar.cli.main; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+    assert "nearfar.cli.render" in loaded
+    assert not loaded & {"moderngl", "PIL", "nearfar.figures", "nearfar.lessons.lesson"}
 
 
 def test_every_public_name_resolves():

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from enum import StrEnum
 from functools import cached_property
 
 import numpy as np
@@ -20,11 +19,6 @@ from nearfar.scene.view import View
 
 TURN_SECONDS = 12.0
 SIDES = 12  # from which a turning model is framed
-
-
-class Subject(StrEnum):
-    TOUR = "tour"
-    SWEEP = "sweep"
 
 
 @dataclass(frozen=True)

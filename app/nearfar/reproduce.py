@@ -5,16 +5,18 @@ import re
 import shlex
 from collections.abc import Iterable
 from dataclasses import asdict
+from typing import TYPE_CHECKING
 
-from nearfar.lessons.lesson import Lesson
-from nearfar.lessons.topic import LENS
 from nearfar.scene.camera import Camera
 from nearfar.scene.view import Observer, View
+
+if TYPE_CHECKING:
+    from nearfar.lessons.lesson import Lesson
 
 Options = dict[str, object]
 
 
-def command_for(source: str, view: View, lesson: Lesson | None = None, shot: str = "") -> str:
+def command_for(source: str, view: View, lesson: "Lesson | None" = None, shot: str = "") -> str:
     """Return a `fly` command, or one that renders to the file `shot`, quoted for this system.
 
     Numbers keep all their digits, since the pattern of a fight depends on the last of them.
@@ -64,7 +66,9 @@ def _settings(view: View) -> Options:
     return options
 
 
-def _lesson(lesson: Lesson) -> list[str]:
+def _lesson(lesson: "Lesson") -> list[str]:
+    from nearfar.lessons.topic import LENS
+
     topic = lesson.topic
     changed = {
         name: value

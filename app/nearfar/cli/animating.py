@@ -1,6 +1,7 @@
 """The part of `nearfar render` that writes animations."""
 
 from dataclasses import dataclass, replace
+from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -9,13 +10,12 @@ from nearfar.cli.loading import showing_progress
 from nearfar.cli.options import ViewOptions
 from nearfar.cli.terminal import complain
 from nearfar.errors import InputError
-from nearfar.film import Film, Subject
 from nearfar.geometry.arrays import Pixels
-from nearfar.lessons.lesson import Lesson
 from nearfar.scene.scene import Scene, stage_of
 from nearfar.scene.view import View
 
 if TYPE_CHECKING:
+    from nearfar.film import Film
     from nearfar.gpu.renderer import Renderer
 
 DEFAULT_FPS = 12.5
@@ -23,9 +23,14 @@ MOST_FPS = 50  # browsers slow down a GIF that is faster
 MOST_FRAMES, MOST_PIXELS = 10_000, 4e9
 
 
+class Subject(StrEnum):
+    TOUR = "tour"
+    SWEEP = "sweep"
+
+
 @dataclass(frozen=True)
 class Animation:
-    film: Film
+    film: "Film"
     frames: int
     fps: float
 
@@ -81,7 +86,10 @@ class AnimationOptions:
         return Animation(film, frames, fps)
 
 
-def _film(scene: Scene, view: View, options: ViewOptions, subject: Subject) -> Film:
+def _film(scene: Scene, view: View, options: ViewOptions, subject: Subject) -> "Film":
+    from nearfar.film import Film
+    from nearfar.lessons.lesson import Lesson
+
     tours = subject is Subject.TOUR
     if tours and options.is_posed and stage_of(scene):
         raise InputError("the tour sets the pose; leave out --eye and --target, or add --sweep.")

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from nearfar.cli.animating import DEFAULT_FPS, AnimationOptions
+from nearfar.cli.animating import DEFAULT_FPS, AnimationOptions, Subject
 from nearfar.cli.options import (
     ViewOptions,
     file_option,
@@ -18,7 +18,6 @@ from nearfar.cli.options import (
 )
 from nearfar.cli.terminal import complain, print_json, say
 from nearfar.errors import InputError
-from nearfar.film import Subject
 from nearfar.text import number
 
 
