@@ -16,7 +16,7 @@ from nearfar.cli.terminal import complain
 from nearfar.errors import InputError
 from nearfar.geometry.arrays import Size, Triple, as_triple
 from nearfar.geometry.depth import DepthFormat, Mapping
-from nearfar.scene.camera import AUTO, Camera, Plane
+from nearfar.scene.camera import AUTO, SMALLEST, Camera, Plane
 from nearfar.scene.framing import three_quarter_view
 from nearfar.scene.intrinsics import Intrinsics
 from nearfar.scene.planes import fit_planes, swept
@@ -37,7 +37,7 @@ def parse_number(text: str) -> float:
 
 
 def parse_scale(text: str) -> float:
-    if not 1e-30 <= (scale := parse_number(text)) <= 1e30:
+    if not SMALLEST <= (scale := parse_number(text)) <= checks.MAX_MAGNITUDE:
         raise ValueError(f"it is {scale:g}; give one above 0, such as 1000.")
     return scale
 

@@ -44,8 +44,8 @@ def depth_png(depth: Floats, scale: float | None = None) -> DepthPng:
 
 
 def scale_of(image: Image.Image) -> float | None:
-    """Return None if it is not one of ours. An editor may keep the chunk and drop the 16 bits."""
-    if CHUNK not in image.info or not image.mode.startswith("I"):
+    """Return the scale that a 16-bit image states, or None if it is not one of ours."""
+    if CHUNK not in image.info:
         return None
     try:
         stated = json.loads(image.info[CHUNK])

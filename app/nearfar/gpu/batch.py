@@ -118,7 +118,6 @@ class Batch:
         self.style, self.objects, self._context = group.style, group.objects, context
         self.face_count, self.exact_count = len(group.faces), len(exact)
         self.first_face = self.first_exact = 0  # among all of the scene's
-        self.bounds = group.bounds
         self._culler = None
         if self.face_count > FEW:
             self._culler = Culler(group.vertices, group.faces, group.sizes)

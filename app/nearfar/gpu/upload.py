@@ -6,7 +6,7 @@ import moderngl
 import numpy as np
 
 from nearfar.errors import OpenGLError
-from nearfar.geometry.arrays import Floats, box_around
+from nearfar.geometry.arrays import Floats
 from nearfar.gpu.batch import Batch, Group, Style, split_float
 from nearfar.gpu.exact import ExactFaces, least_exact_size
 from nearfar.gpu.raw import RawGL
@@ -22,10 +22,10 @@ class Upload:
 
     def __init__(self, context: moderngl.Context, raw: RawGL, scene: Scene) -> None:
         groups = _groups(scene)
+        low, high = np.stack([group.bounds for group in groups] or [np.zeros((2, 3))], axis=1)
         # The point of the scene's box that is nearest to 0,0,0. Subtracting it brings a distant
         # model home, and spoils no digits of one that is already there.
-        corners = np.concatenate([group.bounds for group in groups] or [np.zeros((1, 3))])
-        self.origin: Floats = np.clip(0.0, *box_around(corners))
+        self.origin: Floats = np.clip(0.0, low.min(axis=0), high.max(axis=0))
         images = {group.style.material.texture for group in groups}
         self.textures = {image: _texture(context, raw, image) for image in images if image}
 
@@ -41,7 +41,6 @@ class Upload:
             batch.first_face = before.first_face + before.face_count
             batch.first_exact = before.first_exact + before.exact_count
 
-        low, high = np.reshape([batch.bounds for batch in self.batches], (-1, 2, 3)).swapaxes(0, 1)
         self._centers = (low + high) / 2
         self._boxes = Boxes(self._centers, (high - low) / 2) if len(groups) > 1 else None
         self._blends = np.array(

@@ -6,7 +6,7 @@ import numpy as np
 
 from nearfar.checks import MAX_MAGNITUDE
 from nearfar.errors import InputError
-from nearfar.geometry.arrays import Floats, as_triple, unit
+from nearfar.geometry.arrays import Floats, as_triple, box_around, unit
 from nearfar.geometry.transforms import eye_axes
 from nearfar.scene.camera import Camera, axes_of, lens_of
 
@@ -28,7 +28,7 @@ def three_quarter_view(camera: Camera) -> Camera:
 
 def framed(camera: Camera, points: Floats, aspect: float) -> Camera:
     """Keep the camera's direction, aim it at the points, and back off or zoom until they fit."""
-    bounds = np.array([points.min(axis=0), points.max(axis=0)])
+    bounds = box_around(points)
     center, axes = bounds.mean(axis=0), axes_of(camera)
     x, y, z = axes @ (points - center).T
     distance = size_of(bounds)

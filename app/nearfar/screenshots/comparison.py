@@ -76,9 +76,8 @@ def compare(a: Raster, b: Raster, names: tuple[str, str], limits: Limits) -> Com
         )
         return Comparison(a, b, tolerance, False, f"the sizes differ: {', and '.join(sizes)}.")
     if a.kind is not Kind.PICTURE:
-        differing, changed = depth_changes(
-            a.values, b.values, tolerance, max(a.step, b.step) * 1.001
-        )
+        step = 1.001 * max(a.step, b.step)  # dividing by a scale rounds too
+        differing, changed = depth_changes(a.values, b.values, tolerance, step)
     elif a.values.shape[2] == b.values.shape[2] == 3:
         differing, changed = color_changes(a.values, b.values, tolerance)
     else:

@@ -98,10 +98,9 @@ def _image(data: bytes) -> Raster:
             if getattr(image, "is_animated", False) and image.format != "MPO":
                 raise InputError("it has several frames; compare one frame at a time")
             ImageOps.exif_transpose(image, in_place=True)
-            if scale := scale_of(image):
-                return raster_of(np.asarray(image)).scaled(scale)
-            if image.mode[0] in "IF":
-                return raster_of(np.asarray(image))
+            if image.mode[0] in "IF":  # one wide number a pixel
+                scale, raster = scale_of(image), raster_of(np.asarray(image))
+                return raster.scaled(scale) if scale else raster
             mode = "RGBA" if image.has_transparency_data else "RGB"
             return Raster(Kind.PICTURE, np.asarray(image.convert(mode)))
     except InputError:
