@@ -11,6 +11,8 @@ NAMES = (
     "peers",
     "moving",
     "release",
+    "pages",
+    "site",
     "python_share",
     "accuracy",
     "window",

@@ -1,19 +1,13 @@
 """Measure each renderer's depth error against exact ray-plane intersections."""
 
 import math
-from functools import partial
 
 import numpy as np
 
-import nearfar
-from bench.engines import FOCAL, HEIGHT, SIZE, WIDTH, Array, Workload, view_axes
-from bench.engines.ours import build_scene
-from bench.timing import ratio
+from bench.engines import FOCAL, HEIGHT, WIDTH, Array, Workload, view_axes
 from bench.workers import ADAPTERS, Pose, Worker
 from bench.workloads import FAR, NEAR
-from nearfar.content.shapes import grid_faces
-from nearfar.gpu.analytic_depth import MAX_FACES, AnalyticDepth
-from nearfar.scene.view import View
+from nearfar.scene.shapes import grid_faces
 
 DISTANCES = (1, 10, 100, 1000, 10_000)
 EYES = {"at the origin": np.zeros(3), "8e6 from it": np.array([1661282.9, -15.5, -7825606.3])}
@@ -64,21 +58,12 @@ def ground_error(name: str, eye: Array, cells: int, min_degrees: float = 0.0) ->
 
 
 def measure_fine_ground() -> None:
-    """Show where the error of a fine mesh lies, and what an equation for every face would cost."""
+    """Show where the error of a fine mesh lies."""
     for degrees in (0.1, 1, 10):
         error = ground_error("nearfar", np.zeros(3), 200, degrees)
         print(
             f"The ground of 80,000 triangles, where rays meet it at {degrees}° or more: {error:.1e}"
         )
-    floor = make_grid(np.zeros(3), np.array([1e4, 0, 0]), np.array([0, 0, -1e4]), 200)
-    scene, camera = build_scene(floor), nearfar.Camera((0, 1.7, 0), (6, 0.2, -8), far=FAR)
-    with nearfar.Renderer(SIZE) as renderer, renderer.make_current() as compositor:
-        triangles = floor.vertices[floor.faces[:MAX_FACES]]
-        equations = AnalyticDepth(compositor.device, triangles, 0, np.zeros(MAX_FACES, int))
-        cost = ratio(
-            partial(equations.bind, View(camera, SIZE)), partial(renderer.render, scene, camera), 25
-        )
-    print(f"Equations for all its faces would add {cost * 80_000 / MAX_FACES:.1f} frames' time")
 
 
 def main() -> None:

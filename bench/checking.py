@@ -12,12 +12,12 @@ import trimesh
 
 import nearfar
 from bench.timing import ratio
-from nearfar.content.shapes import QUAD
 from nearfar.diagnostics.check import run_check
 from nearfar.diagnostics.detection import detect_in_view
 from nearfar.diagnostics.findings import Viewpoint
 from nearfar.diagnostics.fixes import fix_precision
 from nearfar.diagnostics.sampler import LayerSampler
+from nearfar.scene.shapes import QUAD
 from nearfar.scene.view import View
 from nearfar.utils.resources import ASSETS
 

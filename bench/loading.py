@@ -18,8 +18,8 @@ import trimesh
 
 import nearfar
 from bench.timing import seconds
-from nearfar.content.shapes import grid_faces
 from nearfar.geometry.arrays import unit
+from nearfar.scene.shapes import grid_faces
 
 REPEATS = 3
 FORMATS: dict[str, dict[str, Any]] = {

@@ -12,10 +12,10 @@ import trimesh
 
 import nearfar
 from bench.timing import seconds
-from nearfar.content.shapes import grid_faces
 from nearfar.diagnostics.coplanar.search import CoplanarSearch
 from nearfar.diagnostics.faces import Faces
 from nearfar.geometry.arrays import Floats, Ints
+from nearfar.scene.shapes import grid_faces
 
 Part = tuple[Floats, Ints]
 SIZES = (100_000, 1_000_000)

@@ -13,7 +13,7 @@ from bench import workloads
 from bench.engines.ours import build_scene
 from bench.timing import seconds
 from nearfar.geometry.arrays import Size, as_triple
-from nearfar.scene.view import Observer, View
+from nearfar.scene.view import Observer, Quality, View
 from nearfar.viewer.display import NoDisplayError, create_window, require_display
 from nearfar.viewer.state import initial_state
 
@@ -35,7 +35,7 @@ def measure(
     from nearfar.viewer.app import App
 
     path = make_camera_path(scene)
-    view = View(path[0], size, observer=observer, samples=samples)
+    view = View(path[0], size, observer=observer, samples=samples, quality=Quality.HIGH)
     app = App(window, initial_state(scene, view, posed=True))
     windowed, headless = [], []
     with nearfar.Renderer(size, samples=samples) as renderer:
@@ -46,6 +46,17 @@ def measure(
     app.close()
     ratios = [ours / theirs for ours, theirs in zip(windowed, headless, strict=True)]
     return f"{median(ratios):.2f} of a headless frame; {1 / median(windowed):.0f} frames per second"
+
+
+def measure_refinement(scene: nearfar.Scene, size: Size) -> str:
+    """Return the time of a frame in high quality, which a software driver draws once at rest."""
+    with nearfar.Renderer(size) as standard, nearfar.Renderer(size, quality="high") as high:
+        times = [
+            (seconds(high.render, scene, camera), seconds(standard.render, scene, camera))
+            for camera in make_camera_path(scene)[::10]
+        ]
+    slower, milliseconds = median(a / b for a, b in times), 1000 * median(a for a, _ in times)
+    return f"{slower:.1f} of a standard frame; {milliseconds:.0f} ms"
 
 
 def measure_idle(*arguments: str) -> str:
@@ -71,5 +82,6 @@ def main() -> None:
         for size in ((640, 480), (1280, 720)):
             print(f"  {name} at {size[0]}x{size[1]}: {measure(scene, size)}", flush=True)
     town, size = scenes["town"], (1280, 720)
+    print(f"  town at 1280x720, in high quality: {measure_refinement(town, size)}", flush=True)
     print(f"  town at 1280x720, with 4x MSAA: {measure(town, size, samples=4)}", flush=True)
     print(f"  town at 1280x720, with the observer: {measure(town, size, observer=Observer())}")

@@ -7,7 +7,7 @@ import trimesh
 
 from bench.engines import Workload
 from bench.workers import Pose
-from nearfar.content.shapes import grid_faces
+from nearfar.scene.shapes import grid_faces
 
 NEAR, FAR = 0.05, 1e5
 TOUR_SECONDS = 98  # the length of the town's camera path

@@ -1,7 +1,7 @@
 """The perspective transform and z-fighting, in one file.
 
-python examples/minimal.py              opens a window; press N to move the near plane
-python examples/minimal.py --headless   reads both distances back from the depth buffer
+python minimal.py              opens a window; N moves the near plane
+python minimal.py --headless   reads two depths back from the GPU
 """
 
 import sys
@@ -10,18 +10,36 @@ from typing import Any
 import moderngl
 import moderngl_window
 import numpy as np
-import pyrr
 from moderngl_window.context.base import WindowConfig
 
-NEAR_PLANES, FAR = (0.01, 10.0), 2000.0
-# A blue square, and a larger orange one just behind it: distance, half the width, colour.
-SQUARES = [(500.0, 130.0, (0.35, 0.69, 0.95)), (501.0, 200.0, (1.0, 0.56, 0.3))]
+
+def place(depth: float, size: float) -> Any:
+    """Return eye_from_model: scale, turn about y, then translate."""
+    c, s = size * np.cos(0.3), size * np.sin(0.3)
+    return np.array([
+        [ c, 0,    s,  0    ],
+        [ 0, size, 0,  0    ],
+        [-s, 0,    c, -depth],
+        [ 0, 0,    0,  1    ],
+    ])  # fmt: skip
+
+
+def perspective(fov: float, aspect: float, n: float, f: float) -> Any:
+    """Return clip_from_eye. `fov` is in radians."""
+    s = 1 / np.tan(fov / 2)
+    a, b = (n + f) / (n - f), 2 * n * f / (n - f)
+    return np.array([
+        [s / aspect, 0,  0, 0],
+        [0,          s,  0, 0],
+        [0,          0,  a, b],
+        [0,          0, -1, 0],
+    ])  # fmt: skip
+
 
 VERTEX_SHADER = """#version 330 core
 uniform mat4 clip_from_eye, eye_from_model;
 in vec2 position;
 void main() {
-    // The GPU then clips, divides by w, and stores (z/w + 1) / 2 in the depth buffer.
     gl_Position = clip_from_eye * eye_from_model * vec4(position, 0.0, 1.0);
 }"""
 FRAGMENT_SHADER = """#version 330 core
@@ -32,25 +50,57 @@ void main() { out_color = vec4(color, 1.0); }"""
 
 def create_square(context: moderngl.Context) -> moderngl.VertexArray:
     program = context.program(VERTEX_SHADER, FRAGMENT_SHADER)
-    vertices = context.buffer(np.array([(-1, -1), (1, -1), (-1, 1), (1, 1)], dtype="f4"))
-    return context.vertex_array(program, [(vertices, "2f", "position")])
+    corners = np.array([(-1, -1), (1, -1), (-1, 1), (1, 1)], dtype="f4")
+    buffer = context.buffer(corners)
+    return context.vertex_array(program, [(buffer, "2f", "position")])
 
 
-def draw(square: Any, near: float, aspect: float, squares: list[Any]) -> None:
-    """pyrr uses row vectors. GLSL reads the same bytes as columns, which transposes them."""
+NEAR_PLANES, FAR = (0.01, 10.0), 2000.0
+# Depth, half the width, and colour. The blue square is in front.
+SQUARES = [(500, 130, (0.35, 0.69, 0.95)), (501, 200, (1.0, 0.56, 0.3))]
+
+
+def draw(square: Any, near: float, aspect: float, squares: Any) -> None:
     square.ctx.clear(0.05, 0.07, 0.09, depth=1.0)
-    square.ctx.enable(moderngl.DEPTH_TEST)
-    square.ctx.depth_func = "<="  # where two depths round to one value, the later surface wins
-    clip_from_eye = pyrr.matrix44.create_perspective_projection(60, aspect, near, FAR)
-    square.program["clip_from_eye"].write(clip_from_eye.astype("f4").tobytes())
-    for distance, half_width, color in squares:
-        scale = pyrr.matrix44.create_from_scale([half_width] * 3)
-        tilt = pyrr.matrix44.create_from_axis_rotation(np.array([0.5, 1.0, 0.0]), 0.4)
-        translation = pyrr.matrix44.create_from_translation([0.0, 0.0, -distance])
-        eye_from_model = scale @ tilt @ translation
-        square.program["eye_from_model"].write(eye_from_model.astype("f4").tobytes())
+    projection = perspective(np.radians(60), aspect, near, FAR)
+    square.program["clip_from_eye"].write(projection.T.astype("f4").tobytes())
+    for depth, size, color in squares:
+        model = place(depth, size)
+        square.program["eye_from_model"].write(model.T.astype("f4").tobytes())
         square.program["color"].value = color
         square.render(moderngl.TRIANGLE_STRIP)
+
+
+def create_framebuffer() -> moderngl.Framebuffer:
+    """Return a picture to draw into, with no window."""
+    egl: Any = {"backend": "egl"} if sys.platform == "linux" else {}
+    context = moderngl.create_context(330, standalone=True, **egl)
+    framebuffer = context.simple_framebuffer((501, 501))
+    framebuffer.use()
+    return framebuffer
+
+
+def enable_depth_test(context: moderngl.Context) -> None:
+    context.enable(moderngl.DEPTH_TEST)
+    context.depth_func = "<="  # of two equal values, the later one wins
+
+
+def read_value(framebuffer: moderngl.Framebuffer) -> float:
+    """Return the depth buffer's value at the middle pixel."""
+    data = framebuffer.read((250, 250, 1, 1), 1, attachment=-1, dtype="f4")
+    return float(np.frombuffer(data, "f4")[0])
+
+
+def print_depths() -> None:
+    framebuffer = create_framebuffer()
+    enable_depth_test(framebuffer.ctx)
+    square = create_square(framebuffer.ctx)
+    for near in NEAR_PLANES:
+        for one in SQUARES:
+            draw(square, near, 1.0, [one])
+            value = read_value(framebuffer)
+            depth = 1 / ((1 - value) / near + value / FAR)
+            print(f"near {near:g}: {one[0]} is stored as {value:.8f}, or {depth:.2f}")
 
 
 class App(WindowConfig):
@@ -58,34 +108,22 @@ class App(WindowConfig):
 
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
+        enable_depth_test(self.ctx)
         self.square, self.near = create_square(self.ctx), NEAR_PLANES[0]
 
     def on_render(self, time: float, frame_time: float) -> None:
         self.wnd.title = f"near {self.near:g}: press N"
-        draw(self.square, self.near, self.wnd.aspect_ratio, SQUARES)
+        drift = np.sin(time)  # z-fighting flickers when things move
+        moved = [(depth + drift, size, color) for depth, size, color in SQUARES]
+        draw(self.square, self.near, self.wnd.aspect_ratio, moved)
 
     def on_key_event(self, key: Any, action: Any, modifiers: Any) -> None:
         if key == self.wnd.keys.N and action == self.wnd.keys.ACTION_PRESS:
             self.near = NEAR_PLANES[1 - NEAR_PLANES.index(self.near)]
 
 
-def print_distances() -> None:
-    egl: dict[str, Any] = {"backend": "egl"} if sys.platform == "linux" else {}  # needs no display
-    context = moderngl.create_context(330, standalone=True, **egl)
-    framebuffer, square = context.simple_framebuffer((501, 501)), create_square(context)
-    framebuffer.use()
-    for near in NEAR_PLANES:
-        for one in SQUARES:
-            draw(square, near, 1.0, [one])
-            center = framebuffer.read((250, 250, 1, 1), components=1, attachment=-1, dtype="f4")
-            value = np.frombuffer(center, "f4").item()
-            # The buffer is linear in 1/distance: 0 at the near plane, and 1 at the far plane.
-            distance = 1 / ((1 - value) / near + value / FAR)
-            print(f"near {near:g}: {one[0]:g} is stored as {value:.8f}, which means {distance:.2f}")
-
-
 if __name__ == "__main__":
     if "--headless" in sys.argv:
-        print_distances()
+        print_depths()
     else:
         moderngl_window.run_window_config(App)

@@ -1,7 +1,7 @@
 // Write the face id and its depth. With PEELED this is depth peeling: skip the faces of earlier
 // layers, and those too far behind the first layer.
 #include "face_id.glsl"
-#include "log_depth.glsl"
+#include "frag_depth.glsl"
 
 in float v_depth;
 in vec4 v_color;
@@ -36,5 +36,5 @@ void main() {
     if (IS_IN(1) || IS_IN(2) || IS_IN(3) || IS_IN(4)) discard;
 #endif
     out_face = ivec2(face, floatBitsToInt(v_depth));
-    write_log_depth(v_depth);
+    write_frag_depth(v_depth);
 }

@@ -1,8 +1,9 @@
 // Colour, depth and object id of a surface. The depth buffer gets its value from the rasterizer.
 #include "lighting.glsl"
+#include "sun_shadow.glsl"
 #include "spot_light.glsl"
 #include "observer.glsl"
-#include "log_depth.glsl"
+#include "frag_depth.glsl"
 #include "analytic_depth.glsl"
 #ifdef FACE_IDS
 #include "face_id.glsl"
@@ -12,15 +13,13 @@ in float v_depth;
 in vec3 v_position;
 in vec3 v_normal;
 in vec4 v_color;
-#ifdef AFFINE
+#if defined(AFFINE) && !defined(GL_ES)
 noperspective
 #endif
 in vec2 v_uv;
-in vec3 v_shadow;
 flat in int v_object_id;
 
 uniform sampler2D base_texture;
-uniform sampler2DShadow shadow_map;
 uniform float alpha_cutoff;
 
 layout(location = 0) out vec4 out_color;
@@ -40,10 +39,17 @@ vec3 compute_normal() {
 #endif
 #ifdef TRIANGLES
     // The screen-space derivatives of the position span the face, so their cross product is its
-    // normal. Rescaling keeps the product within float32, whatever the scene's units.
+    // normal.
     vec3 across = dFdx(v_position), up = WINDING * dFdy(v_position);
+#if defined(MIRRORED_VIEW) && defined(DAYLIGHT)  // the sun's axes are not mirrored with the eye's
+    up = -up;
+#endif
+#ifndef DAYLIGHT  // the town is in metres. In other units, the product may not fit a float32
     float scale = 1.0 / (dot(abs(across) + abs(up), vec3(1.0)) + 1e-37);
-    vec3 normal = normalize(cross(scale * across, scale * up) + 1e-15 * TO_LIGHT);
+    across *= scale;
+    up *= scale;
+#endif
+    vec3 normal = normalize(cross(across, up) + 1e-15 * TO_LIGHT);
 #else
     vec3 normal = TO_LIGHT;  // points and lines have no normal
 #endif
@@ -55,19 +61,12 @@ vec3 compute_normal() {
     return normal;
 }
 
-float sample_shadow() {
-#if defined(DAYLIGHT) && defined(SHADOWED)
-    bool mapped = all(lessThan(abs(v_shadow - 0.5), vec3(0.5)));
-    return max(texture(shadow_map, v_shadow), float(!mapped));
-#else
-    return 1.0;
-#endif
-}
-
 void main() {
     vec3 normal = compute_normal();
     vec4 base = v_color;
-#ifdef TEXTURED
+#if defined(TEXTURED) && defined(AFFINE) && defined(GL_ES)
+    base *= texture(base_texture, v_uv * gl_FragCoord.w);  // which is 1/w: see mesh.vert
+#elif defined(TEXTURED)
     base *= texture(base_texture, v_uv);
 #endif
 #ifdef ALPHA_TEST
@@ -98,5 +97,5 @@ void main() {
 #ifdef FACE_IDS
     out_face = get_face_id();
 #endif
-    write_log_depth(v_depth);
+    write_frag_depth(v_depth);
 }

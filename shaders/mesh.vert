@@ -11,14 +11,17 @@
 //   SHADOWED             batch.py           The mesh receives shadows
 //   ORTHOGRAPHIC         batch.py           Analytic depth is linear on the screen
 //   MIRRORED             batch.py           The user's projection matrix flips the image
+//   MIRRORED_VIEW        scene_renderer.py  The camera is one of a left-handed world
 //   MOVING, ONE_OBJECT   batch.py           Each object, or the only one, has a matrix
 //   VERTEX_NORMALS_ONLY  tuning.py          No face normal is needed
 //   VERTEX_LIGHTING      tuning.py          Lighting is computed here, and not per pixel
 //   DAYLIGHT             lights.py          There is a sun, with shadows and haze
+//   SMOOTH_SHADOWS       scene_renderer.py  The sun's shadows are filtered, with a finer map nearby
 //   SPOT                 lights.py          There is a spot light, with shadows and a slide
 //   IDS, FACE_IDS        scene_renderer.py  Write the object id, or the face id
 //   ANALYTIC_DEPTH       scene_renderer.py  frame.depth of large faces comes from plane equations
 //   LOG_DEPTH            scene_renderer.py  The fragment shader writes logarithmic depth
+//   FIXED_POINT_BITS n   depth_storage.py   The fragment shader rounds depth to n bits
 //   AFFINE               scene_renderer.py  Texture coordinates are not perspective-correct
 //   FACE_ID_ATTRIBUTE    gpu_scene.py       An attribute replaces gl_PrimitiveID
 //   PEELED n             depth_peeling.py   Skip the n layers that are already known
@@ -58,7 +61,7 @@ out float v_depth;
 out vec3 v_position;  // this and the normal are along the light's axes
 out vec3 v_normal;
 out vec4 v_color;
-#ifdef AFFINE
+#if defined(AFFINE) && !defined(GL_ES)
 noperspective  // the GPU then leaves out the division by w at each pixel
 #endif
 out vec2 v_uv;
@@ -101,6 +104,9 @@ void main() {
     v_color.rgb = shade(color.rgb, v_normal, 1.0);
 #endif
     v_uv = uv;
+#if defined(AFFINE) && defined(GL_ES)  // WebGL has no noperspective, so cancel the division by w
+    v_uv *= gl_Position.w;
+#endif
     v_shadow = (shadow_from_eye * in_eye).xyz;
     v_object_id = object_id;
 #ifdef FACE_ID_ATTRIBUTE

@@ -33,6 +33,13 @@ def pytest_runtest_makereport(item, call):
     return report
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _keep_out_of_the_users_state_folder(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_STATE_HOME", str(tmp_path_factory.mktemp("state")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def town():
     return nearfar.load("town")
@@ -75,7 +82,7 @@ def display():
 def cli(capsys, tmp_path, monkeypatch, town):
     """Runs a command line in an empty folder, and gives its status, output and errors."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("nearfar.content.town.build_town", lambda: town)  # a scene never changes
+    monkeypatch.setattr("nearfar.town.build_town", lambda: town)  # a scene never changes
     monkeypatch.setenv("COLUMNS", "120")
 
     def run(line, *more):

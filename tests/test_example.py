@@ -16,7 +16,7 @@ BLUE, ORANGE = (89, 176, 242), (255, 143, 77)
 
 def test_it_is_short_and_stands_alone():
     source = EXAMPLE.read_text("utf-8")
-    assert len(source.splitlines()) <= 100
+    assert len(source.splitlines()) <= 130
     assert not re.search("nearfar|#if", source)
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import nearfar
 from nearfar.cli.main import NAMES, load_command
+from nearfar.course.loading import load_topics
 from tests.support.models import KIOSK
 from tests.support.shapes import card
 
@@ -24,6 +25,9 @@ JSON_COMMANDS = [
     ("matrix",),
     ("trace 1,2,-3",),
     ("explain 1,0,0,0,0,1,0,0,0,0,-1,-0.2,0,0,-1,0 --size 64x48",),
+    ("explain --view-matrix 1,0,0,0,0,1,0,0,0,0,1,-5",),
+    ("explain 1,0,0,0,0,1,0,0,0,0,-1,-0.2,0,0,-1,0 --view-matrix 1,0,0,0,0,1,0,0,0,0,1,-5",),
+    ("unproject 1,2",),
     ("scenes",),
     ("lessons",),
     ("exercise",),
@@ -143,4 +147,7 @@ def test_json_keys(cli):
 
 
 def test_lessons(cli):
-    assert list_lessons(cli) == pinned("lesson")
+    """A new page needs no line until it is released. The topics' order decides which one opens."""
+    assert pinned("lesson") - list_lessons(cli) == set()
+    for name, *topics in map(str.split, pinned("topics")):
+        assert list(load_topics(name))[: len(topics)] == topics

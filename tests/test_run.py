@@ -4,7 +4,9 @@ import runpy
 import shutil
 import subprocess
 import sys
+import threading
 import venv
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -22,7 +24,7 @@ def load_run(checkout):
     return runpy.run_path(str(checkout / "run"))["install"].__globals__
 
 
-def steps_of_install(checkout, *extras, pip_works=True, pip_says=""):
+def steps_of_install(checkout, *extras, pip_works=True, pip_says="", during_pip=lambda: None):
     run, steps = load_run(checkout), []
 
     def create_venv():
@@ -32,6 +34,7 @@ def steps_of_install(checkout, *extras, pip_works=True, pip_says=""):
 
     def start_pip(project):
         steps.append("pip")
+        during_pip()
         code = f"print({pip_says!r}); raise SystemExit({int(not pip_works)})"
         return subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE, text=True)
 
@@ -57,7 +60,33 @@ def test_an_interrupted_install_recreates_the_venv(checkout):
     steps_of_install(checkout)
     with pytest.raises(SystemExit, match="install failed"):
         steps_of_install(checkout, "test", pip_works=False)
+    (half_installed := checkout / ".venv" / "package").mkdir()
     assert steps_of_install(checkout) == ["venv", "pip"]
+    assert not half_installed.exists()
+
+
+def test_a_second_command_waits_for_the_first_install(checkout):
+    second, is_waiting, futures = load_run(checkout), threading.Event(), []
+    messages = []
+    second.update(
+        print_status=lambda message: (messages.append(message), is_waiting.set()),
+        create_venv=lambda: pytest.fail("it made .venv again"),
+    )
+    with ThreadPoolExecutor() as pool:
+
+        def start_second():
+            futures.append(pool.submit(second["install"], set()))
+            is_waiting.wait(20)
+
+        assert steps_of_install(checkout, during_pip=start_second) == ["venv", "pip"]
+        futures[0].result(20)
+    assert [message.split()[0] for message in messages] == ["Waiting"]
+
+
+def test_a_venv_that_cannot_be_made_is_an_error(checkout):
+    (checkout / ".venv").touch()
+    with pytest.raises(SystemExit, match="cannot install into"):
+        steps_of_install(checkout)
 
 
 @pytest.mark.parametrize(

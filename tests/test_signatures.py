@@ -10,7 +10,15 @@ import pytest
 import nearfar
 
 OWNERS = (
-    *(nearfar, nearfar.testing, nearfar.Renderer, nearfar.Scene, nearfar.Camera, nearfar.Frame),
+    *(
+        nearfar,
+        nearfar.testing,
+        nearfar.Renderer,
+        nearfar.Scene,
+        nearfar.Camera,
+        nearfar.Intrinsics,
+        nearfar.Frame,
+    ),
     nearfar.geometry,
 )
 SHOWN = [

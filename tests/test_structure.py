@@ -5,7 +5,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import nearfar
+from nearfar.cli.main import SECTIONS, load_command
 
 PACKAGE = Path(nearfar.__file__).parent
 LAYERS = [
@@ -13,11 +16,13 @@ LAYERS = [
     ["utils"],
     ["geometry"],
     ["scene"],
-    ["gpu", "formats", "analysis"],
+    ["matrices", "precision", "town"],
+    ["gpu", "formats", "depth_buffers"],
     ["render", "diagnostics", "compare"],
-    ["content", "repair"],
+    ["course", "repair"],
+    ["content", "checker"],
     ["api", "viewer"],
-    ["cli", "testing", "pytest_plugin"],
+    ["browser", "cli", "testing", "pytest_plugin"],
     ["__init__", "__main__"],
 ]
 LEVELS = {package: level for level, layer in enumerate(LAYERS) for package in layer}
@@ -55,7 +60,12 @@ def test_only_the_gpu_package_uses_moderngl():
 
 
 def test_no_two_classes_share_a_name():
-    names = [node.name for _, node in NODES if isinstance(node, ast.ClassDef)]
+    """The WebGL layer stands in for other classes, and so has their names."""
+    names = [
+        node.name
+        for package, node in NODES
+        if isinstance(node, ast.ClassDef) and package != "browser"
+    ]
     assert {name for name in names if names.count(name) > 1} == set()
 
 
@@ -63,4 +73,15 @@ def test_a_command_starts_without_what_only_some_commands_need():
     code = "import sys, nearfar.cli.main as m; [*map(m.load_command, m.NAMES)]; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert "nearfar.cli.render" in loaded
-    assert not loaded & {"moderngl", "PIL", "nearfar.render", "nearfar.content.lessons.lesson"}
+    assert not loaded & {"moderngl", "PIL", "nearfar.render", "nearfar.course.lesson"}
+
+
+@pytest.mark.parametrize("option", ["--version", "--help", "-h"])
+def test_the_version_and_the_help_need_no_numpy(option):
+    code = "import sys; sys.modules['numpy'] = None; import nearfar.__main__"
+    assert "nearfar" in subprocess.check_output([sys.executable, "-c", code, option], text=True)
+
+
+def test_the_help_gives_each_commands_own_summary():
+    listed = {name: text for section in SECTIONS.values() for name, text in section.items()}
+    assert listed == {name: load_command(name).get_short_help_str(100) for name in listed}

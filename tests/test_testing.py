@@ -46,6 +46,20 @@ def test_another_project_creates_a_baseline_and_then_detects_a_change(tmp_path):
     assert {path.stem for path in saved_folder.iterdir()} == {"result", "baseline", "difference"}
 
 
+def test_a_match_that_is_not_identical_is_listed_in_the_summary(tmp_path):
+    (tmp_path / "test_it.py").write_text(
+        "import numpy as np, pytest\n"
+        "from nearfar.testing import assert_screenshot\n"
+        "@pytest.mark.parametrize('change', [0, *[6] * 12])\n"
+        "def test_it(change):\n"
+        "    grey = np.full((4, 4, 3), 200, np.uint8)\n"
+        "    assert_screenshot(grey - change, grey)\n"
+    )
+    status, output = run_pytest(tmp_path, "-W", "error")
+    assert (status, output.count("the result is 3% darker")) == (0, 10)
+    assert "and 2 more; add -v" in output
+
+
 def test_the_plugin_loads_nothing_in_a_project_that_does_not_use_it(tmp_path):
     (tmp_path / "test_it.py").write_text(
         "import sys\n"
@@ -66,11 +80,13 @@ def folder(tmp_path, monkeypatch):
 
 
 @pytest.mark.nearfar((32, 24), depth_format=16)
-def test_a_depth_failure_saves_arrays_and_images(nearfar_renderer, folder):
+def test_a_depth_failure_saves_arrays_and_images(nearfar_renderer, folder, capsys):
     frame = nearfar_renderer.render(nearfar.Scene([card(5)]), nearfar.Camera())
     assert nearfar_renderer.depth_bits == 16
     np.save(folder / "card.npy", frame.depth * 1.01)
     assert_depth(frame, folder / "card.npy", tolerance=0.02)
+    assert "is not identical: no pixel is beyond" in capsys.readouterr().err
+    nearfar.testing.inexact_matches.clear()  # keep it out of this run's summary
     with pytest.raises(AssertionError, match=f"{np.isfinite(frame.depth).sum()} pixels changed"):
         assert_depth(frame, folder / "card.npy")
     saved_folder = folder / "failures/card.npy"

@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from nearfar import geometry, testing
-    from nearfar.analysis.buffers.decoding import decode_depth, unproject
-    from nearfar.analysis.conversions import buffer_to_depth, depth_step, depth_to_buffer
-    from nearfar.analysis.matrices.explanation import explain
     from nearfar.api import check, fix
     from nearfar.content.catalog import load
+    from nearfar.depth_buffers.decoding import decode_depth, unproject
     from nearfar.errors import InputError, NearfarError, OpenGLError
+    from nearfar.formats.cameras import load_cameras
+    from nearfar.matrices.explanation import explain
+    from nearfar.precision.conversions import buffer_to_depth, depth_step, depth_to_buffer
     from nearfar.render.frame import Frame
     from nearfar.render.renderer import Renderer
     from nearfar.scene.camera import Camera
@@ -45,6 +46,7 @@ __all__ = [
     "fix",
     "geometry",
     "load",
+    "load_cameras",
     "testing",
     "unproject",
 ]
@@ -62,15 +64,16 @@ _MODULES = {
     "Renderer": "render.renderer",
     "Scene": "scene.scene",
     "Split": "scene.view",
-    "buffer_to_depth": "analysis.conversions",
+    "buffer_to_depth": "precision.conversions",
     "check": "api",
-    "decode_depth": "analysis.buffers.decoding",
-    "depth_step": "analysis.conversions",
-    "depth_to_buffer": "analysis.conversions",
-    "explain": "analysis.matrices.explanation",
+    "decode_depth": "depth_buffers.decoding",
+    "depth_step": "precision.conversions",
+    "depth_to_buffer": "precision.conversions",
+    "explain": "matrices.explanation",
     "fix": "api",
     "load": "content.catalog",
-    "unproject": "analysis.buffers.decoding",
+    "load_cameras": "formats.cameras",
+    "unproject": "depth_buffers.decoding",
 }
 
 

@@ -6,23 +6,20 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from nearfar.checker import Checker
 from nearfar.content import catalog
-from nearfar.diagnostics.check import Filters, run_check
-from nearfar.diagnostics.findings import Findings, Kind, Viewpoint, check_contrast
-from nearfar.diagnostics.viewpoints import choose_viewpoints
+from nearfar.diagnostics.check import Filters
+from nearfar.diagnostics.findings import Findings, Kind, check_contrast
 from nearfar.errors import InputError
+from nearfar.formats.inputs import protect_inputs
+from nearfar.formats.output import write_files
 from nearfar.geometry.arrays import Size, Triple
-from nearfar.render.diagrams.figure import FigureScene
 from nearfar.render.renderer import Renderer
+from nearfar.repair.options import DEFAULT_MAX_LOSS, RepairOptions, check_max_loss
 from nearfar.repair.repair import Repair, repair_model
 from nearfar.scene.camera import Camera, ClipDistance
 from nearfar.scene.scene import DEFAULT_SIZE, Scene
 from nearfar.utils import validation
-
-
-def reject_lesson(scene: Scene) -> None:
-    if isinstance(scene, FigureScene):
-        raise InputError(f"{scene.name} is a lesson; only a model or the town can be checked.")
 
 
 def check(
@@ -40,6 +37,7 @@ def check(
     ignore: Iterable[str] = (),
     min_pixels: int = 1,
     min_contrast: float = 0.0,
+    skip_enclosed: bool = False,
 ) -> Findings:
     """Find z-fighting and clipping in a scene or a file, and return each cause with a fix.
 
@@ -48,36 +46,55 @@ def check(
     """
     if not isinstance(camera, Camera | None):
         raise InputError(f"check needs a Camera, not {type(camera).__name__}.")
-    ignore = [ignore] if isinstance(ignore, str) else ignore
+    ignore = ignore if isinstance(ignore, Iterable) and not isinstance(ignore, str) else [ignore]
     kinds = [validation.choice(Kind, kind, "a kind") for kind in ignore]
     min_pixels = max(int(validation.finite(min_pixels, "min_pixels")), 1)
-    filters = Filters(kinds, min_pixels, check_contrast(min_contrast))
+    filters = Filters(kinds, min_pixels, check_contrast(min_contrast), bool(skip_enclosed))
     scene = scene if isinstance(scene, Scene) else catalog.load(scene)
-    reject_lesson(scene)
     given: dict[str, Any] = {"near": near, "far": far, "up": up}
     lens = {key: value for key, value in given.items() if value is not None}
     with Renderer(size, mapping, depth_format, depth_clamp=depth_clamp) as renderer:
-        settings = replace(renderer.default_view, cull=None if cull is None else bool(cull))
-        if camera:
-            viewpoints = [Viewpoint("this view", replace(settings, camera=replace(camera, **lens)))]
-        else:
-            viewpoints = choose_viewpoints(scene, settings, lens)
-        with renderer.make_current() as compositor:
-            result = run_check(compositor.peeler, scene, viewpoints, filters, camera is None)
+        checker = Checker(renderer, filters, None if cull is None else bool(cull), lens)
+        result = checker.check(scene, camera and replace(camera, **lens))
     if result.error:
         raise InputError(result.error)
     return result.findings
 
 
 def fix(
-    path: str | os.PathLike[str], output: str | os.PathLike[str], *, keep: Iterable[str] = ()
+    path: str | os.PathLike[str],
+    output: str | os.PathLike[str] | None = None,
+    *,
+    keep: Iterable[str] = (),
+    only: Iterable[str] = (),
+    exclude: Iterable[str] = (),
+    max_loss: float = DEFAULT_MAX_LOSS,
+    dry_run: bool = False,
 ) -> Repair:
     """Write a copy of a glTF or OBJ, with each same-facing overlap cut out of the larger surface.
 
-    The objects named in `keep` win their overlaps. The result has the keys of `nearfar fix --json`.
+    The keywords are the options of `nearfar fix`, and the result has the keys of its JSON.
     """
-    if not all(isinstance(one, str | os.PathLike) for one in (path, output)):
+    given = [path] if dry_run and output is None else [path, output]
+    if not all(isinstance(one, str | os.PathLike) for one in given):
         raise InputError("fix edits a file, so give the paths of the model and of its copy.")
-    names = [keep] if isinstance(keep, str) else list(keep)
-    with Renderer((1, 1)) as renderer, renderer.make_current() as compositor:
-        return repair_model(compositor.peeler, Path(path), Path(output), names)
+    options = RepairOptions(
+        _list_patterns(keep),
+        _list_patterns(only),
+        _list_patterns(exclude),
+        check_max_loss(max_loss),
+    )
+    destination = None if dry_run or output is None else Path(output)
+    with protect_inputs(), Renderer((1, 1)) as renderer, renderer.make_current() as compositor:
+        repaired = repair_model(compositor.peeler, Path(path), destination, options)
+        write_files(repaired.files)
+    return repaired.repair
+
+
+def _list_patterns(given: object) -> list[str]:
+    patterns = (
+        list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    )
+    if not all(isinstance(pattern, str) for pattern in patterns):
+        raise InputError(f"keep, only and exclude take names, paths or patterns, not {given!r}.")
+    return list(map(str, patterns))

@@ -10,7 +10,8 @@ import pytest
 if TYPE_CHECKING:
     from nearfar import Renderer
 
-BASELINE_PROPERTY = "nearfar baseline"
+BASELINE_PROPERTY, INEXACT_PROPERTY = "nearfar baseline", "nearfar inexact match"
+MAX_INEXACT_LISTED = 10  # without -v
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -35,26 +36,44 @@ def pytest_configure(config: pytest.Config) -> None:
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_runtest_makereport(item: pytest.Item) -> None:
-    """Add the written baselines to the test's report, which xdist sends to the main process."""
-    written = getattr(sys.modules.get("nearfar.testing"), "written_baselines", [])
-    item.user_properties += [(BASELINE_PROPERTY, str(path)) for path in written]
-    written.clear()
+    """Add the test kit's notices to the test's report, which xdist sends to the main process."""
+    if testing := sys.modules.get("nearfar.testing"):
+        item.user_properties += [
+            *((BASELINE_PROPERTY, str(path)) for path in testing.written_baselines),
+            *((INEXACT_PROPERTY, f"{item.nodeid}: {text}") for text in testing.inexact_matches),
+        ]
+        testing.written_baselines.clear()
+        testing.inexact_matches.clear()
 
 
 def pytest_terminal_summary(terminalreporter: "pytest.TerminalReporter") -> None:
-    paths = dict.fromkeys(
-        path
-        for reports in terminalreporter.stats.values()
+    inexact = _collect(terminalreporter, INEXACT_PROPERTY)
+    if (rest := len(inexact) - MAX_INEXACT_LISTED) > 0 and terminalreporter.verbosity < 1:
+        inexact[MAX_INEXACT_LISTED:] = [f"and {rest} more; add -v to list them"]
+    _print_section(terminalreporter, "matches that are not identical", inexact)
+    written = _collect(terminalreporter, BASELINE_PROPERTY)
+    _print_section(terminalreporter, "baselines written; review each before you commit it", written)
+
+
+def _collect(reporter: "pytest.TerminalReporter", wanted: str) -> list[str]:
+    """Return the distinct values of a property, from the reports of all tests."""
+    values = (
+        value
+        for reports in reporter.stats.values()
         for report in reports
-        for name, path in getattr(report, "user_properties", ())
-        if name == BASELINE_PROPERTY
+        for name, value in getattr(report, "user_properties", ())
+        if name == wanted
     )
-    if paths:
+    return list(dict.fromkeys(values))
+
+
+def _print_section(reporter: "pytest.TerminalReporter", title: str, lines: list[str]) -> None:
+    if lines:
         from nearfar.utils.text import printable
 
-        terminalreporter.section("baselines written; review each before you commit it")
-        for path in paths:
-            terminalreporter.line(printable(path))
+        reporter.section(title)
+        for line in lines:
+            reporter.line(printable(line))
 
 
 @pytest.fixture

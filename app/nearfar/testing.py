@@ -18,12 +18,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nearfar.analysis.matrices.explanation import explain
 from nearfar.compare.comparison import Comparison, Limits, compare
 from nearfar.compare.difference import draw_difference, visualize
 from nearfar.compare.rasters import Raster, RasterKind, make_raster, read_raster
 from nearfar.errors import InputError
 from nearfar.formats.output import check_destination, encode_array, encode_image, write_files
+from nearfar.matrices.explanation import explain
 from nearfar.render.frame import Frame
 from nearfar.utils.text import printable
 
@@ -35,6 +35,7 @@ _TRUE_VALUES = ("1", "yes", "true", "on")
 _renewed_baselines: set[Path] = set()  # by this process, even if they were unchanged
 _failure_counts: Counter[str] = Counter()  # per test; only failures with no baseline file
 written_baselines: list[Path] = []  # the pytest plugin moves these to its summary
+inexact_matches: list[str] = []  # and these
 
 
 def assert_screenshot(
@@ -51,7 +52,8 @@ def assert_screenshot(
 
     A channel may differ by `tolerance` levels of 255 (default 8). An edge may shift by one pixel,
     unless `exact_edges` is set. Otherwise only a few isolated pixels may change or, if `max_share`
-    is given, that fraction of all pixels.
+    is given, that fraction of all pixels. A match that needs any of this says so on standard
+    error, and in pytest's summary.
     """
     __tracebackhide__ = True
     _check(result, baseline, ".png", _to_image, Limits(tolerance, max_share, exact_edges))
@@ -69,7 +71,8 @@ def assert_depth(
 
     The baseline is a .npy file, or another frame or array.
 
-    `tolerance` is relative to the depth (default 1e-4). See `assert_screenshot` for the rest.
+    `tolerance` is relative to the depth (default 1e-4). Only a discontinuity may shift. See
+    `assert_screenshot` for the rest.
     """
     __tracebackhide__ = True
     _check(result, baseline, ".npy", _to_depths, Limits(tolerance, max_share, exact_edges))
@@ -98,7 +101,8 @@ def assert_projection(
     meant |= {"near": near, "far": far}
     if all(value is None for value in meant.values()):
         raise InputError(f"there is nothing to check; give one of {', '.join(meant)}.")
-    result = explain(matrix, api, layout=layout, mapping=mapping, handedness=handedness, **meant)
+    meant |= {"layout": layout, "mapping": mapping, "handedness": handedness}
+    result = explain(matrix, api, kind="projection", **meant)
     if result.problems:
         problems = (f"{problem.kind}: {problem.message}" for problem in result.problems)
         raise AssertionError("\n".join([*problems, result.summary]))
@@ -142,6 +146,7 @@ def _check(
         saved = _save_failure(_new_test_folder(), _encode_failure(comparison))
         problem = f"The result does not match the baseline: {comparison.message}"
         raise AssertionError(f"{problem}\n{saved}")
+    _report_match(comparison, "the baseline")
 
 
 def _check_file(result: Raster, baseline: Path, suffix: str, limits: Limits) -> None:
@@ -167,6 +172,15 @@ def _check_file(result: Raster, baseline: Path, suffix: str, limits: Limits) -> 
         saved = _save_failure(_baseline_folder(baseline), _encode_failure(comparison))
         problem = f"The result does not match {name}: {comparison.message}"
         raise AssertionError(f"{problem}\n{saved}\n{remedy}")
+    _report_match(comparison, name)
+
+
+def _report_match(comparison: Comparison, name: str) -> None:
+    """Say what a match rests on, unless the two are identical."""
+    if not comparison.is_identical:
+        message = f"the result matches {name}, but is not identical: {comparison.message}"
+        inexact_matches.append(message)
+        print(f"nearfar: {message}", file=sys.stderr)
 
 
 def _is_renewing() -> bool:

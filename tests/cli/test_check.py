@@ -17,7 +17,7 @@ SMALL = "--size 200x150"
 @pytest.fixture
 def models(tmp_path):
     (tmp_path / "clean.obj").write_text(f"{SQUARE}f 1 2 3 4")
-    (tmp_path / "it's $bad.obj").write_text(f"{SQUARE}o {NAME}\nf 1 2 3 4\no under\nf 1 2 3")
+    (tmp_path / "it's $bad.obj").write_text(f"{SQUARE}o {NAME}\nf 1 2 3 4\no under\nf 1 2 3 4")
     return "clean.obj", "it's $bad.obj"
 
 
@@ -84,7 +84,7 @@ def test_the_report_is_self_contained_and_escapes_names(cli, models):
     page = Page()
     page.feed(Path("page.html").read_text("utf-8"))
     sources = [attributes["src"][:15] for _, attributes in page.tags if "src" in attributes]
-    assert sources == ["data:image/webp"] * 3
+    assert sources == ["data:image/webp"] * (2 + 4)  # the overview, and the finding
     assert not {"script", "link", "b"} & {tag for tag, _ in page.tags}
     assert "<img src=x onerror=alert(1)>" in page.words
 
@@ -126,7 +126,7 @@ def test_many_findings_fit_in_40_lines_and_the_json_keeps_all(cli, monkeypatch, 
     assert status == 1
     assert len((output + errors).splitlines()) <= 40
     assert output.count("No near plane helps") == 1
-    assert cli(f"check {SMALL} --all row.obj")[1].count(" - ") == 11
+    assert cli(f"check {SMALL} --all row.obj")[1].count("\n    -") == 30
     findings = json.loads(cli(f"check {SMALL} --json row.obj")[1])["findings"]
     assert [(f["area"], f["facing"]) for f in findings] == [(pytest.approx(1), "same")] * 30
     assert cli(f"check {SMALL} --min-contrast 0.9 row.obj")[0] == 0

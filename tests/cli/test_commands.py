@@ -24,7 +24,16 @@ def test_help_lists_every_command_under_its_job(cli):
     assert {title: re.findall(r"^  (\w+)", rows, re.MULTILINE) for title, rows in sections} == {
         "Options": [],
         "Learn": ["fly", "lessons", "exercise", "scenes", "trace"],
-        "Debug": ["explain", "matrix", "depth", "check", "fix", "precision", "info"],
+        "Debug": [
+            "explain",
+            "matrix",
+            "unproject",
+            "depth",
+            "check",
+            "fix",
+            "precision",
+            "info",
+        ],
         "Test": ["render", "compare", "doctor"],
     }
 

@@ -12,7 +12,7 @@ import pytest
 from PIL import Image
 
 import nearfar
-from nearfar.analysis.buffers.encodings import Encoding
+from nearfar.depth_buffers.encodings import Encoding
 from tests.support import buffers
 from tests.support.buffers import FAR, FLOOR, INDOORS, LENS, NEAR, OUTDOORS, encode, trace
 
@@ -57,6 +57,7 @@ def decode(cli):
         ("a.npy", np.dstack([STANDARD, 0 * STANDARD, 0 * STANDARD, STENCIL]), "", 2**-24),
         ("a.npy", STANDARD.ravel(), "--size 120x80", 2**-24),
         ("a.npy", U32, "", 2**-32),
+        ("a.npy", U24 << 8 | STENCIL | np.arange(120, dtype="u4") // 60, "", 2**-24),
         ("a.npy", U24.astype(int), "--type d24s8-low", 2**-24),
         ("a.png", U16.astype(np.uint16), "", 2**-16),
         ("a.png", np.dstack([U16.astype(np.uint16)] * 3), "", 2**-16),
@@ -98,6 +99,7 @@ def test_the_figures(decode):
     ("options", "depth"),
     [
         ("--value 0.15 --encoding linear01 --far 20", 3),  # Unity
+        ("--value 0.25 --encoding linear-near-far --near 2 --far 10", 4),
         ("--value 0.920184 --near 0.01 --far 50 --extent 4", 0.5),  # MuJoCo 4.2 stored these two
         ("--value 0.07981597 --extent 4 --encoding reversed", 0.5),
         ("--value 0.04 --near 10 --far inf --encoding reversed", 250),  # Unreal
@@ -160,6 +162,8 @@ def test_right_input_gives_no_warning(decode, encoding):
         ("three-log", "log", "--encoding three-log"),
         ("three-log", "standard", "--encoding three-log"),
         ("log", "three-log", "--encoding log"),
+        ("linear-near-far", "standard", "linear"),
+        ("ray-length", "standard", "from the eye; try --encoding ray-length"),
         ("ray-length", "linear", "--encoding ray-length"),
         ("linear", "ray-length", "--encoding linear"),
         ("three-packed-old", "three-packed", "--encoding three-packed-old"),
@@ -205,6 +209,69 @@ def test_a_floor_cut_off_by_the_near_plane(decode, near, is_cut):
     ] * is_cut
 
 
+@pytest.mark.parametrize(
+    ("marker", "dtype"),
+    [(1e10, "f4"), (65504, "f2"), (65504, "f4"), (65535, "u2"), (np.finfo("f4").max, "f4")],
+)
+def test_a_usual_background_value_is_empty(decode, marker, dtype):
+    sky = OUTDOORS > 60
+    record = decode(
+        np.where(sky, marker, 1000 * OUTDOORS).astype(dtype), "--encoding linear", lens=""
+    )
+    assert (record["empty"], record["warnings"]) == (sky.sum(), [])
+
+
+@pytest.mark.parametrize(("beyond", "is_suspect"), [(100, True), (777, True), (45, False)])
+def test_another_background_value_is_warned_of_until_far_is_given(decode, beyond, is_suspect):
+    depth = np.where(OUTDOORS > 20, beyond, OUTDOORS)
+    warnings = decode(depth, "--encoding linear", lens="--fov 55")["warnings"]
+    assert [f"give --far {beyond}," in warning for warning in warnings] == [True] * is_suspect
+    record = decode(depth, "--encoding linear", lens=f"--fov 55 --far {beyond}")
+    assert (record["empty"], record["warnings"]) == ((OUTDOORS > 20).sum(), [])
+
+
+@pytest.mark.parametrize("encoding", ["standard", "log", "linear-near-far"])
+def test_zeros_far_from_any_surface_are_missing_pixels(decode, encoding):
+    sky = np.isinf(OUTDOORS)
+    record = decode(np.where(sky, 0, encode(OUTDOORS, encoding)), f"--encoding {encoding}")
+    assert (record["empty"], record["min"]) == (sky.sum(), pytest.approx(OUTDOORS.min(), rel=1e-5))
+    (warning,) = record["warnings"]
+    assert f"{sky.sum():,} pixels hold 0" in warning
+
+
+def test_zeros_that_a_surface_reaches_are_at_the_near_plane(decode):
+    clamped = np.tile(np.linspace(-0.1, 3, 120).clip(0, 0.9), (80, 1))  # a slope, then a wall
+    record = decode(clamped)
+    assert (record["empty"], record["min"]) == (0, pytest.approx(NEAR))
+    assert "cut off" in record["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    "depth", [OUTDOORS, INDOORS, np.where(STENCIL, 2, 0)], ids=["outdoors", "indoors", "card"]
+)
+def test_millimetres_are_pointed_to_their_scale(decode, depth):
+    millimetres = np.where(depth < 60, 1000 * depth, 0).astype(np.uint16)
+    (warning,) = decode(millimetres, name="a.png")["warnings"]
+    assert "--encoding linear, with --scale 1000" in warning
+
+
+def test_a_cloud_past_the_limit_is_refused_before_any_point_is_made(cli, monkeypatch):
+    save("a.npy", buffers.store_standard(INDOORS))
+    monkeypatch.setattr("nearfar.formats.ply.cloud.MAX_POINTS", 9599)
+    monkeypatch.delattr("nearfar.cli.depth_output.unproject_in_bands")
+    status, _, errors = cli(f"depth a.npy {LENS} --points a.ply")
+    assert status == 2
+    assert "9,600 points, and the limit is 9,599" in errors
+
+
+def test_a_cloud_of_several_bands_has_every_point_in_its_place(decode):
+    decode(np.full((300, 300), 3.0), "--encoding linear --points a.ply", lens="--fov 90")
+    (cloud,) = nearfar.load("a.ply").objects
+    rows, columns = (np.mgrid[:300, :300].reshape(2, -1) - 149.5) / 50
+    expected = np.column_stack([columns, -rows, np.full(90000, -3)])
+    np.testing.assert_allclose(cloud.vertices, expected, rtol=1e-6)
+
+
 def test_what_is_assumed_is_said(decode):
     warnings = decode(STANDARD, "--points a.ply", lens="--near 0.2")["warnings"]
     assert warnings == [
@@ -227,19 +294,18 @@ def test_what_is_assumed_is_said(decode):
         ("a.raw --type float32 --size 100x80", "float32 fits --size 100x96, 120x80"),
         ("a.raw --type float16 --size 120x80", "fits --type float32"),
         ("a.npy --type uint16", "leave out --type"),
-        ("a.npy -o a.npy", "name of the input"),
+        ("a.npy -o a.npy", "it is the input"),
         ("a.npy -o b.npy --points b.obj", ".ply"),
         ("a.npy --scale 1000", "--encoding linear"),
         ("a.npy --near auto", "give a number"),
         ("cut.npy", "truncated"),
-        ("a.exr", "OpenEXR"),
+        ("a.npy -o b.png --picture b.png", "the same file"),
     ],
 )
 def test_bad_input_names_its_cause_and_writes_nothing(cli, tmp_path, arguments, cause):
     save("a.npy", STANDARD)
     save("a.raw", STANDARD.astype("f4"))
     Path("cut.npy").write_bytes(Path("a.npy").read_bytes()[:500])
-    Path("a.exr").write_bytes(b"v/1\x01 and so on")
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}
     status, _, errors = cli(f"depth {arguments}")
     assert status == 2

@@ -23,7 +23,7 @@ def grade(cli):
 
 def test_a_starter_is_written_once_and_fails_with_a_picture(cli):
     listed = [json.loads(line)["name"] for line in cli("exercise --json")[1].splitlines()]
-    assert len(listed) == 9
+    assert len(listed) == 11
     assert all(name in cli("exercise")[1] for name in listed)
     assert cli("exercise perspective")[0] == 0
     status, output, _ = cli(
@@ -43,7 +43,12 @@ def test_a_starter_is_written_once_and_fails_with_a_picture(cli):
     [
         ("perspective missing.py", "no such file"),
         ("perspective missing.py --watch", "no such file"),
-        ("perspective .", "not a file"),
+        ("perspective .", "nothing was graded"),
+        ("perspective *.py", "no file matches"),
+        ("perspective . -o a.png", "name one file"),
+        ("perspective --csv a.csv", "needs a file"),
+        ("perspective a.py --csv a.xlsx", "file type"),
+        ("perspective a.py --csv a.csv --watch", "cannot be combined"),
         ("lookat", "did you mean 'look-at'"),
         ("perspective.py", "'nearfar exercise perspective perspective.py'"),
         ("perspective --watch", "needs a file"),
@@ -73,7 +78,7 @@ def test_bad_arguments(cli, line, cause):
 )
 def test_code_that_misbehaves_fails_with_its_line(grade, monkeypatch, old, new, kind, line):
     if kind == "timeout":
-        monkeypatch.setattr("nearfar.content.exercises.process.TIME_LIMIT", 0.4)
+        monkeypatch.setattr("nearfar.course.exercises.process.TIME_LIMIT", 0.4)
     record = grade(edit_answer("perspective", old, new))
     assert [(one["kind"], one["line"]) for one in record["problems"]] == [(kind, line)]
     assert len(record["printed"]) < 2100
@@ -122,7 +127,7 @@ def test_the_window_follows_saves_and_stays_live_while_it_grades(display, tmp_pa
     path, gate = tmp_path / "mine.py", tmp_path / "gate"
     path.write_text(edit_answer("perspective", "return m", "return m.T"))
     arguments = ["exercise", "perspective", "mine.py", "--watch", "--size", "800x500"]
-    prelude = "from nearfar.content.exercises import process; process.TIME_LIMIT = 60"
+    prelude = "from nearfar.course.exercises import process; process.TIME_LIMIT = 60"
     window = Window(display, tmp_path, *arguments, prelude=prelude)
     try:
         window.wait_until_open()

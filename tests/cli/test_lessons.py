@@ -6,7 +6,7 @@ import pytest
 from PIL import Image
 
 import nearfar
-from nearfar.content.lessons import SUMMARIES
+from nearfar.course.contents import LESSONS
 
 SMALL = (480, 300)
 
@@ -24,7 +24,7 @@ def picture(cli):
 
 def test_scenes_lists_every_parameter_with_a_valid_default(cli):
     records = [json.loads(line) for line in cli("scenes --json")[1].splitlines()]
-    assert [record["name"] for record in records] == ["town", *SUMMARIES]
+    assert [record["name"] for record in records] == ["town", *LESSONS]
     for record in records:
         for one in record["parameters"]:
             settings = {"topic": one["topic"], one["name"]: one["default"]}

@@ -270,3 +270,9 @@ def test_bad_input_is_named(cli, options, cause):
     status, output, errors = cli(f"matrix {options}")
     assert (status, output) == (2, "")
     assert cause in errors
+
+
+def test_msl_includes_the_header_that_declares_its_matrix(cli):
+    lines = cli("matrix --api metal --language msl")[1].splitlines()
+    code = [line for line in lines if line and not line.startswith("//")]
+    assert code[0] == "#include <metal_stdlib>"

@@ -6,11 +6,11 @@ import click
 import numpy as np
 import pytest
 
-from nearfar.analysis.matrices.text import MAX_BYTES
 from nearfar.cli.matrix_argument import parse_matrix_argument
 from nearfar.cli.rejoin import rejoin_values
 from nearfar.cli.values import ParsedType
 from nearfar.errors import InputError
+from nearfar.matrices.text import MAX_BYTES
 
 ROWS = [[-1.5, 0, 0.25, 0], [0, 2.5, 0, 0], [0, 0, -1.25, -0.75], [0, 0, -1, 0]]
 CSV = "\n".join(",".join(map(str, row)) for row in ROWS)

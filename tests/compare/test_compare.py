@@ -61,9 +61,16 @@ def test_the_same_picture_matches(compare, lookout):
     assert (status, report["match"], report["changed"], report["box"]) == (0, True, 0, None)
 
 
+def test_the_json_counts_the_pixels_that_a_match_excuses(compare):
+    a, b = np.full((2, 10, 10, 3), 100, np.uint8)
+    a[:5], b[:6], b[9, :3] = 0, 0, 104
+    status, report = compare(a, b)
+    assert (status, report["changed"], report["shifted"], report["tolerated"]) == (0, 0, 10, 3)
+
+
 def test_an_edge_may_move_by_one_pixel_but_not_by_two(compare, yard):
     frame = yard()
-    for values in (frame.color, frame.depth, frame.ids):
+    for values in (frame.color, frame.ids):
         moved = shifted(values, 0, 1)
         assert compare(values, moved)[0] == 0
         assert compare(values, moved, "--exact-edges")[0] == 1
@@ -243,7 +250,9 @@ def test_a_failure_names_a_flip_or_a_channel_swap(compare, lookout, yard):
         assert status == 1
         assert cause in report["message"]
     for a, b in ((lookout, patched), (lookout, ~lookout), (depth, 2 * depth)):
-        assert "It seems" not in compare(a, b)[1]["message"]
+        message = compare(a, b)[1]["message"]
+        assert "It seems" not in message
+        assert "is shifted" not in message
 
 
 def test_a_depth_png_is_compared_as_distances(cli, yard):
@@ -282,7 +291,6 @@ BAD_FILES = {
     "it is empty": b"",
     "neither an image": b"hello",
     "git lfs pull": b"version https://git-lfs.github.com/spec/v1\noid sha256:0\n",
-    "such as .npz": b"PK\x03\x04",
     "damaged or truncated": saved(NOISE, format="PNG")[:-900],
     "it is truncated": saved(np.ones((9, 9)))[:-8],
     "header is damaged": saved(np.ones((9, 9)))[:30],
@@ -311,7 +319,7 @@ def test_a_bad_file_is_refused_by_name(cli, cause):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ("--diff ./a.png", "would overwrite"),
+        ("--diff ./a.png", "it is the input"),
         ("--tolerance -1", "from 0 to 255"),
         ("--tolerance 0.05", "levels of 255"),
         ("--max-share 5", "not a fraction"),

@@ -131,12 +131,18 @@ def test_culling_is_advised_only_where_it_leaves_no_hole(check):
     assert (finding.facing, finding.fix.cull) == ("opposite", None)  # the wall would vanish
 
 
-def test_a_two_sided_polygon_and_a_thin_solid_do_not_z_fight_with_themselves(check):
+def test_a_two_sided_polygon_does_not_z_fight_with_itself(check):
     angles = np.arange(8) * np.pi / 4
     fan = np.array([(0, k, k + 1) for k in range(1, 7)])
     vertices = np.column_stack([np.cos(angles), np.sin(angles), np.full(8, -5)])
     assert check(nearfar.Mesh(vertices, [*fan, *((fan[:, ::-1] + 3) % 8)]), cull=False) == []
-    assert check(cube((0, 0, -500), (100, 100, 0.01)), cull=False) == []
+
+
+def test_a_thin_solid_z_fights_with_itself_only_if_its_far_side_is_drawn(check):
+    sign = cube((0, 0, -500), (100, 100, 0.01))
+    assert check(sign, cull=True) == []
+    (finding,) = check(sign, cull=False)
+    assert (finding.kind, finding.fix.verified) == ("precision", True)
 
 
 def test_an_overlap_behind_a_two_sided_or_transparent_sheet_is_found(check):

@@ -24,10 +24,10 @@ def search(*meshes):
 def find_areas(*meshes):
     found, areas = search(*meshes), Counter()
     faces, pairs = found.faces, found.find_pairs()
-    codes = faces.encode_names(pairs.larger, pairs.smaller)
+    codes = faces.encode_paths(pairs.larger, pairs.smaller)
     sizes = overlap_areas(faces, pairs.smaller, pairs.larger)
     for code, opposed, area in zip(codes, pairs.opposed, sizes, strict=True):
-        areas[faces.decode_names(code), "opposite" if opposed else "same"] += area
+        areas[faces.decode_paths(code), "opposite" if opposed else "same"] += area
     return areas
 
 

@@ -1,5 +1,6 @@
 """FBX, Collada and 3DS. Each must agree with glTF: metres, y up, and v down the image."""
 
+import itertools
 import sys
 from importlib.metadata import version
 
@@ -8,6 +9,7 @@ import pytest
 
 import nearfar
 from nearfar.formats.assimp import process
+from nearfar.formats.inputs import find_input, protect_inputs
 from nearfar.scene.material import AlphaMode
 from tests.support.exchange_models import (
     INSTANCE,
@@ -190,7 +192,7 @@ def test_a_cut_off_file_is_refused(load, name):
 
 def test_a_node_that_instances_itself_is_an_error_and_not_a_crash(load):
     library = '<library_nodes><node id="loop"><instance_node url="#loop"/></node></library_nodes>'
-    with pytest.raises(nearfar.InputError, match="Assimp"):
+    with pytest.raises(nearfar.InputError, match="a node contains itself"):
         load("a.dae", collada('<node><instance_node url="#loop"/></node>', libraries=library))
 
 
@@ -200,6 +202,7 @@ def test_a_node_that_instances_itself_is_an_error_and_not_a_crash(load):
         ("import time; time.sleep(60)", "had not read it after 1 s"),
         ("import os; os._exit(139)", "Assimp crashed on it"),
         ("import os; os._exit(0)", "Assimp crashed on it"),
+        ("raise MemoryError", "ran out of memory"),
         ("raise ImportError('DLL load failed')", r"does not load \(DLL load failed\)"),
     ],
 )
@@ -220,10 +223,98 @@ def test_declared_triangles_are_counted_before_assimp_runs(load, monkeypatch, na
         load(name, SAMPLES[name])
 
 
-def test_triangles_are_counted_again_after_instancing(load, monkeypatch):
+def test_triangles_are_counted_exactly_after_assimp_runs(load, monkeypatch):
     monkeypatch.setattr("nearfar.formats.limits.MAX_TRIANGLES", 5)
     with pytest.raises(nearfar.InputError, match="6 triangles, and the limit"):
-        load("a.dae", collada(f"<node>{INSTANCE}</node>" * 3))
+        load("a.fbx", nested_fbx(1, 3).binary())
+
+
+def nested_collada(levels, copies, leaf=INSTANCE, more="", libraries=""):
+    """Each level holds that many instances of the level below."""
+    bodies = [leaf, *(f'<instance_node url="#level{k}"/>' * copies for k in range(levels))]
+    nodes = "".join(f'<node id="level{k}">{body}</node>' for k, body in enumerate(bodies))
+    top = f'<node><instance_node url="#level{levels}"/></node>'
+    return collada(top, more=more, libraries=f"{libraries}<library_nodes>{nodes}</library_nodes>")
+
+
+def nested_fbx(levels, copies, **top_properties):
+    """Each level has that many models, and each of them is a parent of all on the next level."""
+    fbx = Fbx()
+    parents = [fbx.add_model("top", geometry=None, **top_properties)]
+    for level in reversed(range(levels)):
+        models = [fbx.add_model("part", parents[0], int(level == 0)) for _ in range(copies)]
+        for model, parent in itertools.product(models, parents[1:]):
+            fbx.connect(model, parent)
+        parents = models
+    return fbx
+
+
+VERTEX = '<input semantic="VERTEX" source="#points" offset="0"/>'
+MORE_FACES = f"""<triangles count="1">{VERTEX}<p>0 1 2</p></triangles>
+<tristrips count="1">{VERTEX}<p>0 1 3 2</p></tristrips>"""
+SKIN = """<library_controllers><controller id="rig"><skin source="#shape"/></controller>
+</library_controllers>"""
+BLOW_UPS = {
+    "nested.dae": (nested_collada(8, 10), "200,000,000 triangles"),
+    "mixed.dae": (nested_collada(7, 10, more=MORE_FACES), "50,000,000 triangles"),
+    "skinned.dae": (
+        nested_collada(8, 10, '<instance_controller url="#rig"/>', libraries=SKIN),
+        "200,000,000 triangles",
+    ),
+    "deep.dae": (nested_collada(5000, 10), "triangles"),
+    "empty.dae": (nested_collada(7, 10, leaf=""), "11,111,113 nodes"),
+    "binary.fbx": (nested_fbx(8, 10).binary(), "100,000,000 triangles"),
+    "text.fbx": (nested_fbx(8, 10).text(), "100,000,000 triangles"),
+    "hidden.fbx": (nested_fbx(8, 10, Visibility=0.0).binary(), "111,111,112 nodes"),
+}
+
+
+@pytest.mark.parametrize("name", BLOW_UPS)
+def test_nested_instances_are_counted_before_assimp_runs(load, monkeypatch, name):
+    monkeypatch.setattr(process, "WORKER", "absent")
+    content, count = BLOW_UPS[name]
+    with pytest.raises(nearfar.InputError, match=f"{count}, and the limit"):
+        load(name, content)
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "triangles"),
+    [("a.dae", nested_collada(2, 3, more=MORE_FACES), 45), ("a.3ds", three_ds(instances=9), 18)],
+    ids=["collada", "3ds"],
+)
+def test_the_count_of_instances_agrees_with_assimp(load, monkeypatch, name, content, triangles):
+    monkeypatch.setattr("nearfar.formats.limits.MAX_TRIANGLES", triangles)
+    assert sum(len(mesh.faces) for mesh in load(name, content).objects) == triangles
+    monkeypatch.setattr("nearfar.formats.limits.MAX_TRIANGLES", triangles - 1)
+    monkeypatch.setattr(process, "WORKER", "absent")
+    with pytest.raises(nearfar.InputError, match=f"{triangles} triangles, and the limit"):
+        load(name, content)
+
+
+def test_collada_nodes_that_the_scene_does_not_use_are_not_counted(load):
+    unused = nested_collada(8, 10).replace('url="#level8"', 'url="#level1"')
+    assert area(load("a.dae", unused)) == 20
+
+
+def test_fbx_ids_that_differ_only_in_their_last_digit_are_told_apart(load):
+    fbx = Fbx(UnitScaleFactor=100.0)
+    parent, child = np.int64(2**60), np.int64(2**60 + 1)
+    for key in (parent, child):
+        body = [record("Version", 232)]
+        fbx.objects.append(record("Model", key, ("Model", "part"), "Mesh", children=body))
+    for link in ((parent, 0), (child, parent), (1, child)):
+        fbx.connect(*link)
+    assert area(load("a.fbx", fbx.text())) == 2
+
+
+def test_a_map_that_is_not_drawn_is_protected_from_outputs(load, tmp_path):
+    fbx = Fbx()
+    fbx.add_material(fbx.add_model("wall"), "bumps.png")
+    (tmp_path / "bumps.png").write_bytes(red_over_blue_png())
+    with protect_inputs():
+        (mesh,) = load("a.fbx", fbx.text().replace(b"DiffuseColor", b"NormalMap")).objects
+        assert mesh.material.texture is None
+        assert find_input(tmp_path / "bumps.png")
 
 
 @pytest.mark.parametrize("name", SAMPLES)

@@ -12,7 +12,7 @@ from PIL import Image
 
 import nearfar
 from nearfar.formats.files import find_side_file
-from tests.support.models import ELL_TEXTS, Gltf, binary_ply, binary_stl
+from tests.support.models import ELL_TEXTS, Gltf, area, binary_ply, binary_stl
 
 
 def refused_in_little_memory(load, name, content, cause):
@@ -147,3 +147,11 @@ def test_progress_rises_to_the_end(tmp_path, monkeypatch, suffix):
     nearfar.load(tmp_path / f"a.{suffix}", progress=fractions.append)
     assert fractions == sorted(fractions)
     assert fractions[0] < 0.5 < 0.9 < fractions[-1] <= 1
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows allows no colon in a name")
+def test_a_colon_may_be_part_of_a_side_files_path(load, tmp_path):
+    gltf = Gltf()
+    (tmp_path / "take 12:30").mkdir()
+    (tmp_path / "take 12:30" / "a:b.bin").write_bytes(gltf.data)
+    assert area(load("a.gltf", gltf.text("take%2012%3A30/a:b.bin"))) == 4

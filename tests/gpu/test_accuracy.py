@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import nearfar
-from nearfar.content.shapes import grid_faces
+from nearfar.scene.shapes import grid_faces
 from tests.support.shapes import SIZE
 
 RIGHT, UP, AHEAD = np.array([(0.8, 0.6, 0), (-0.48, 0.64, -0.6), (0.36, -0.48, -0.8)])

@@ -9,6 +9,7 @@ import trimesh
 import nearfar
 from nearfar.geometry.transforms import compose_trs, rotation
 from nearfar.gpu.batch import Batch
+from nearfar.scene.spatial import culling
 from tests.support.shapes import EVERYTHING, cube, floor, globe
 
 BALL = trimesh.creation.icosphere(3)
@@ -44,6 +45,11 @@ def random_camera(random, place, ortho):
     lens = {"ortho": random.uniform(1, 15)} if ortho else {"fov": random.uniform(10, 140)}
     far = near + 10 ** random.uniform(0.5, 4)
     return nearfar.Camera(eye, place + random.normal(size=3), near=near, far=far, **lens)
+
+
+@pytest.fixture(autouse=True)
+def cull_back_faces_of_small_batches(monkeypatch):
+    monkeypatch.setattr(culling, "MIN_BACK_FACE_CULLING", 0)
 
 
 @pytest.fixture
@@ -132,3 +138,9 @@ def test_real_hardware_is_spared_only_what_is_mostly_out_of_view(
         assert assert_same_both_ways(renderer, row, camera) > 0
     one_in_view, _, all_in_view, _ = faces_drawn
     assert one_in_view < 1280 * 2 < all_in_view == 1280 * 40
+
+
+def test_a_small_batch_that_is_mostly_in_view_is_not_culled(renderer, faces_drawn, monkeypatch):
+    monkeypatch.setattr(culling, "MIN_BACK_FACE_CULLING", 2000)
+    renderer.render(nearfar.Scene([globe(1, (0, 0, -5))]), nearfar.Camera())
+    assert faces_drawn == [1280]

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import nearfar
-from nearfar.analysis.advice import min_near, safe_distance, safe_gap
-from nearfar.analysis.conversions import depth_curve
 from nearfar.gpu.driver import Driver
 from nearfar.gpu.raw import RawGL
+from nearfar.precision.advice import min_near, safe_distance, safe_gap
+from nearfar.precision.conversions import depth_curve
 from tests.support.shapes import (
     CENTER,
     EPSILON,

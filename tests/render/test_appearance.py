@@ -10,9 +10,10 @@ import pytest
 import nearfar
 from nearfar.geometry.color import linear_from_srgb, rgb
 from nearfar.render.diagrams.figure import Figure
+from nearfar.render.diagrams.layout import NOTE_SIZE, lay_out
 from nearfar.render.diagrams.marks import Marker, Stroke
 from nearfar.render.diagrams.notes import fit_notes
-from nearfar.render.diagrams.page import NOTE_SIZE, build_figure, lay_out
+from nearfar.render.diagrams.page import build_figure
 from nearfar.render.diagrams.pane import StepsPane, TextPane
 from nearfar.render.diagrams.pane_2d import Pane2D, ScenePane
 from nearfar.render.text import LINE, measure_text
@@ -74,7 +75,7 @@ def list_colors(pane):
 
 
 def assert_text_fits(page):
-    sprites = [*page.texts, *(label for one in page.drawings for label in one.labels)]
+    sprites = [*page.words, *page.texts]
     boxes = [(s.left, s.top, *np.add((s.left, s.top), s.pixels.shape[1::-1])) for s in sprites]
     assert np.min(boxes) >= 0
     assert (np.max(boxes, axis=0)[2:] <= page.size).all()
@@ -135,7 +136,7 @@ def test_the_scale_enlarges_text_and_lines_until_the_page_is_full():
         assert page.em == pytest.approx(scale * usual.em)
         assert page.drawings[0].pen.width == pytest.approx(scale * usual.drawings[0].pen.width)
     assert large.em < full.em < 3 * usual.em
-    assert max(height for *_, height in full.cards) > 0.45 * 1080
+    assert max(card.area[3] for card in full.cards) > 0.45 * 1080
     assert_text_fits(full)
 
 
@@ -166,7 +167,7 @@ def test_a_long_note_wraps_at_full_size_and_at_the_same_words_for_any_numbers():
 
 def test_tick_labels_are_twelve_pixels_beside_the_panel_of_a_small_window():
     page = lay_out(Figure("", "", "", [Pane2D("")]), (669, 505))
-    assert min(len(label.pixels) for label in page.drawings[0].labels) >= 1.25 * 12
+    assert min(len(label.pixels) for label in page.drawings[0].labels.sprites) >= 1.25 * 12
 
 
 def test_the_light_theme_recolors_a_page_but_not_its_rendered_picture(renderer):

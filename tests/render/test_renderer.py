@@ -1,5 +1,7 @@
+import copy
 import gc
 import math
+import pickle
 import subprocess
 import sys
 
@@ -179,3 +181,15 @@ def test_the_depth_view_darkens_with_distance_and_keeps_black_for_nothing(render
 def test_bad_settings_are_refused_by_name(arguments, cause):
     with pytest.raises(nearfar.NearfarError, match=cause):
         nearfar.Renderer(**arguments)
+
+
+@pytest.mark.parametrize("outputs", [None, 3, [None]])
+def test_outputs_that_are_not_names_are_refused(renderer, town, outputs):
+    with pytest.raises(nearfar.InputError, match=r"output.*color"):
+        renderer.render(town, outputs=outputs)
+
+
+@pytest.mark.parametrize("duplicate", [pickle.dumps, copy.copy, copy.deepcopy])
+def test_a_renderer_cannot_be_pickled_or_copied(renderer, duplicate):
+    with pytest.raises(nearfar.InputError, match="make a new one in each process"):
+        duplicate(renderer)

@@ -56,6 +56,23 @@ def test_any_affine_transform(renderer, scale, ortho):
         assert_as_rebuilt(renderer, scene, transforms, camera)
 
 
+def test_each_of_many_moving_objects_gets_its_own_matrix(renderers):
+    """600 matrices fill more than two rows of the texture that holds them."""
+    scene = nearfar.Scene([cube(half=0.4) for _ in range(600)])
+    places = {k: compose_trs((k % 30 - 14.5, 9.5 - k // 30, 0)) for k in range(600)}
+    camera = nearfar.Camera((0, 0, 5), (0, 0, 0), near=1, far=9, ortho=20)
+    frame = renderers(size=(150, 100)).render(scene, camera, "ids", transforms=places)
+    assert frame.ids[2::5, 2::5].ravel().tolist() == list(range(600))
+
+
+def test_an_object_that_is_mirrored_in_some_frames_always_shows_its_front(renderer):
+    scene, camera = nearfar.Scene([cube(half=1)]), nearfar.Camera((0, 0, 5), near=1, far=9)
+    for sign in (1, -1, 1):
+        pose = compose_trs((0, 0, 0), scale=(sign, 1, 1))
+        depth = renderer.render(scene, camera, cull=True, transforms={0: pose}).depth
+        assert depth.min() == pytest.approx(4)  # the back is at 6
+
+
 def test_a_textured_part_moves_by_name_and_only_for_one_frame(renderer):
     scene = nearfar.load(KIOSK)
     camera, index = (

@@ -1,26 +1,19 @@
 """`fix` edits a glTF's primitives, and leaves the rest of the document as it was."""
 
-import json
-
 import numpy as np
 import pytest
 
 import nearfar
 from nearfar.formats.gltf.document import GltfDocument
 from nearfar.formats.source import ModelFile
-from tests.support.models import SQUARE, Gltf, red_over_blue_png
-from tests.support.overlaps import areas_by_name
+from tests.support.models import SQUARE, draco_gltf, meshopt_gltf, red_over_blue_png
+from tests.support.overlaps import areas_by_name, poster_on_wall
+from tests.support.planted import sheet
 
 
 @pytest.fixture
 def model():
-    """A wall of area 4, and a poster of area 1 in its middle."""
-    gltf = Gltf()
-    gltf.json["meshes"].append({"primitives": [json.loads(json.dumps(gltf.primitive))]})
-    poster = {"name": "poster", "mesh": 1, "translation": [0.5, 0.25, 0], "scale": [0.5, 0.5, 1]}
-    gltf.json["nodes"] = [{"name": "wall", "mesh": 0}, poster]
-    gltf.json["scenes"] = [{"nodes": [0, 1]}]
-    return gltf
+    return poster_on_wall()
 
 
 def repair(gltf, folder, output="out.glb"):
@@ -44,7 +37,7 @@ def test_every_attribute_is_interpolated_and_the_rest_is_unchanged(model, tmp_pa
         ),
         "_ID": model.accessor(np.uint16([(7, 0), (7, 0), (9, 0), (9, 0)])),
     }
-    model.json |= {"extras": {"é": [1.5]}, "extensions": {"ACME_thing": {"a": 1}}}
+    model.json |= {"extras": {"é": [1.5]}, "extensions": {"KHR_xmp": {"packets": []}}}
     result, document = repair(model, tmp_path, output)
     assert (result.fixed, result.remaining) == (1, 0)
     assert areas_by_name(nearfar.load(tmp_path / output)) == pytest.approx({"wall": 3, "poster": 1})
@@ -103,7 +96,7 @@ def test_a_covered_object_keeps_its_node(model, tmp_path):
 
 
 @pytest.mark.parametrize("output", ["out.glb", "out.gltf"])
-def test_side_files_are_found_from_another_folder(model, tmp_path, output):
+def test_a_gltf_finds_its_images_from_another_folder_and_a_glb_holds_them(model, tmp_path, output):
     model.add_texture(b"")
     model.json["images"] = [{"uri": "my%20bricks.png"}]
     (folder := tmp_path / "a b").mkdir()
@@ -111,37 +104,35 @@ def test_side_files_are_found_from_another_folder(model, tmp_path, output):
     (folder / "data.bin").write_bytes(model.data)
     (folder / "in.gltf").write_text(model.text("data.bin"))
     assert nearfar.fix(folder / "in.gltf", tmp_path / output).warnings == []
-    assert nearfar.load(tmp_path / output).objects[0].material.texture
-    assert b"a%20b/my%20bricks.png" in (tmp_path / output).read_bytes()
+    (folder / "data.bin").unlink()
+    if output == "out.glb":
+        (folder / "my bricks.png").unlink()
+    scene = nearfar.load(tmp_path / output)
+    assert (scene.warnings, bool(scene.objects[0].material.texture)) == ((), True)
 
 
-@pytest.mark.parametrize(
-    "reason", ["animated", "morphed", "transparent", "instanced", "from behind", "ACME_edges"]
-)
-def test_what_is_unsafe_is_left_and_listed(model, tmp_path, reason):
-    poster = model.json["meshes"][1]["primitives"][0]
-    if reason == "animated":
-        model.json["nodes"].append({"children": [1]})
-        model.json["scenes"] = [{"nodes": [0, 2]}]
-        model.json["animations"] = [{"channels": [{"target": {"node": 2, "path": "scale"}}]}]
-    elif reason == "morphed":
-        poster["targets"] = [{"POSITION": 0}]
-    elif reason == "transparent":
-        color = {"baseColorFactor": [1, 0, 0, 0.5]}
-        model.json["materials"], poster["material"] = (
-            [{"alphaMode": "BLEND", "pbrMetallicRoughness": color}],
-            0,
-        )
-    elif reason == "instanced":
-        attributes = {"TRANSLATION": model.accessor(np.float32([(0, 0, 0)]))}
-        model.json["nodes"][0]["extensions"] = {
-            "EXT_mesh_gpu_instancing": {"attributes": attributes}
-        }
-    elif reason == "from behind":
-        model.json["materials"], model.primitive["material"] = [{"doubleSided": True}], 0
-    else:
-        model.primitive["extensions"] = {reason: {}}
-    result, _ = repair(model, tmp_path)
-    assert (result.fixed, result.remaining) == (0, 1)
-    assert reason in result.warnings[0]
-    assert (tmp_path / "out.glb").read_bytes() == model.glb()
+def test_what_a_cut_made_unused_is_dropped(model, tmp_path):
+    grid = sheet("wall", (1, 1, 0), (1, 1), 30)
+    model.primitive["attributes"] = {"POSITION": model.accessor(np.float32(grid.vertices))}
+    model.primitive["indices"] = model.accessor(np.uint16(grid.faces).reshape(-1, 1))
+    result, document = repair(model, tmp_path)
+    assert result.remaining == 0
+    primitives = [one for mesh in document.json["meshes"] for one in mesh["primitives"]]
+    used = {k for one in primitives for k in (one["indices"], *one["attributes"].values())}
+    assert used == set(range(len(document.json["accessors"])))
+    assert (tmp_path / "out.glb").stat().st_size < len(model.glb())
+
+
+@pytest.mark.parametrize("build", [draco_gltf, meshopt_gltf])
+def test_compressed_parts_come_through_beside_a_cut(build, tmp_path):
+    model = build()
+    wall = {
+        "attributes": {"POSITION": model.accessor(3 * SQUARE)},
+        "indices": model.accessor(np.uint16([[0], [1], [2], [0], [2], [3]])),
+    }
+    model.json["meshes"].append({"primitives": [wall]})
+    model.json["nodes"].append({"name": "wall", "mesh": 1})
+    model.json["scenes"][0]["nodes"].append(1)
+    assert repair(model, tmp_path)[0].fixed == 1
+    areas = areas_by_name(nearfar.load(tmp_path / "out.glb"))
+    assert areas == pytest.approx({"square": 4, "wall": 32})

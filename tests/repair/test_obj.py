@@ -1,6 +1,7 @@
 """`fix` on OBJ files, and the rules that all formats share."""
 
 import json
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ import trimesh
 
 import nearfar
 from nearfar.geometry.transforms import rotation
+from nearfar.repair.cutting import cut_faces
 from tests.support.brute_force import find_overlaps
 from tests.support.models import ELL_TEXTS, red_over_blue_png
 from tests.support.overlaps import areas_by_name, square, write_obj
@@ -98,7 +100,7 @@ def test_random_boxes_lose_their_overlaps_for_another_reader_too(tmp_path, seed,
         nearfar.Mesh(box.vertices @ turn.T, box.faces, f"box {k}") for k, box in enumerate(boxes)
     ]
     repair = nearfar.fix(
-        write_obj(tmp_path / "in.obj", meshes, digits), output := tmp_path / "out.obj"
+        write_obj(tmp_path / "in.obj", meshes, digits), output := tmp_path / "out.obj", max_loss=1
     )
     assert repair.fixed > 3
     assert (repair.remaining, bool(repair.opened)) == (0, True)
@@ -115,13 +117,13 @@ def test_duplicates_vanish_unless_kept_and_contacts_are_left(tmp_path):
 
 
 def test_a_kept_wall_swallows_its_poster(wall, tmp_path):
-    assert nearfar.fix(wall, tmp_path / "out.obj", keep=["wall"]).triangles_after == 2
+    assert nearfar.fix(wall, tmp_path / "out.obj", keep=["wall"], max_loss=1).triangles_after == 2
 
 
 def test_many_decals_on_one_face_and_many_copies(tmp_path):
     decals = [square("decal", (3 * x, 3 * y)) for x in range(-7, 8) for y in range(-7, 8)]
     path = write_obj(tmp_path / "in.obj", [square("wall", half=25), *decals, *decals[:1] * 20])
-    assert nearfar.fix(path, tmp_path / "out.obj").remaining == 0
+    assert nearfar.fix(path, tmp_path / "out.obj", max_loss=0.36).remaining == 0
     assert areas_by_name(nearfar.load(tmp_path / "out.obj")) == pytest.approx(
         {"wall": 1600, "decal": 900}
     )
@@ -135,10 +137,44 @@ def test_a_failed_verification_leaves_no_file(wall, tmp_path, monkeypatch):
     assert list(tmp_path.iterdir()) == [wall.parent]
 
 
+def test_a_cut_that_turns_faces_over_fails_verification(wall, tmp_path, monkeypatch):
+    def cut_and_flip(*arguments):
+        sources, weights = cut_faces(*arguments)
+        return sources, weights[:, ::-1]
+
+    monkeypatch.setattr("nearfar.repair.cutting.cut_faces", cut_and_flip)
+    with pytest.raises(nearfar.InputError, match="would change the model's shape"):
+        nearfar.fix(wall, tmp_path / "out.obj")
+
+
+def test_a_normal_that_is_not_a_number_does_not_stop_a_repair(wall, tmp_path):
+    wall.write_text(TEXTURED.replace("vn 0 0 1", "vn nan nan nan"))
+    assert nearfar.fix(wall, tmp_path / "out.obj").fixed == 1
+
+
+@pytest.mark.parametrize("name", ["a#b", "東京", "c: d"])
+def test_textures_survive_a_path_that_an_mtl_can_hardly_hold(wall, tmp_path, name):
+    if ":" in name and sys.platform == "win32":
+        pytest.skip("Windows has no such folder")
+    library = wall.with_suffix(".mtl")
+    library.write_text(library.read_text("utf-8"), "cp1252")
+    wall.write_text(TEXTURED.replace("a wall", "façade"), "cp1252")
+    folder = wall.parent.rename(tmp_path / name)
+    nearfar.fix(folder / "wall.obj", tmp_path / "out.obj")
+    assert nearfar.load(tmp_path / "out.obj").objects[0].material.texture
+
+
+def test_a_report_that_cannot_be_written_leaves_the_old_copy(cli, wall):
+    Path("out.obj").write_text("old")
+    Path("page.html").mkdir()
+    assert cli("fix -o out.obj --report page.html", wall)[0] == 2
+    assert Path("out.obj").read_text() == "old"
+
+
 def test_the_command_reports_and_exits_1_if_any_remain(cli, wall):
     status, output, _ = cli("fix --json -o out.obj --report page.html", wall)
     assert (status, json.loads(output)["fixed"], json.loads(output)["output"]) == (0, 1, "out.obj")
-    assert Path("page.html").read_text("utf-8").count("data:image/webp") == 3
+    assert Path("page.html").read_text("utf-8").count("data:image/webp") == 2 + 4
     with wall.with_suffix(".mtl").open("a") as file:
         file.write("d 0.5\n")
     status, _, errors = cli("fix -o out.obj", wall)
@@ -154,6 +190,8 @@ def test_the_command_reports_and_exits_1_if_any_remain(cli, wall):
         ("in.obj -o out.glb", "end the name with .obj"),
         ("in.obj -o gone/out.obj", "there is no folder"),
         ("in.obj -o out.obj --keep door", "has no object 'door'"),
+        ("in.obj -o out.obj --only door", "has no object 'door'"),
+        ("in.obj -o out.obj --max-loss 25", "from 0 to 1"),
         ("in.obj -o out.obj --report page.txt", "end the name with .html"),
         ("in.stl -o out.stl", "convert it in Blender"),
         ("points.obj -o out.obj", "has no triangles"),

@@ -63,6 +63,31 @@ def linear_depth(value, near, far):
     z = 2 * value - 1
     return 2 * near * far / (far + near - z * (far - near))
 """,
+    "choose-planes": """\
+import math
+
+def choose_planes(points, fov_y, aspect):
+    slope, depths = math.tan(fov_y / 2), []
+    for x, y, z in points:
+        d = -z
+        if d > 0 and abs(x) <= aspect * slope * d and abs(y) <= slope * d:
+            depths.append(d)
+    return 0.9 * min(depths), 1.1 * max(depths)
+""",
+    "reversed-z": """\
+import numpy as np
+
+CLEAR_DEPTH = 0
+COMPARISON = ">"
+
+def reversed_z(fov_y, aspect, near, far):
+    n, f, zoom = near, far, 1 / np.tan(fov_y / 2)
+    m = np.zeros((4, 4))
+    m[0, 0], m[1, 1] = zoom / aspect, zoom
+    m[2, 2:] = n / (f - n), n / (1 - n / f)
+    m[3, 2] = -1
+    return m
+""",
     "interpolation": """\
 def interpolate(weights, uv, w):
     total = sum(b / depth for b, depth in zip(weights, w))

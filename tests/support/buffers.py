@@ -67,6 +67,7 @@ ENCODERS = {
     "three-packed-old": lambda z: pack_three_old(store_standard(z)),
     "carla": lambda z: split_bytes(np.rint(np.minimum(z / 1000, 1) * (2**24 - 1)), 3),
     "linear01": lambda z: np.minimum(z / FAR, 1),
+    "linear-near-far": lambda z: np.minimum((z - NEAR) / (FAR - NEAR), 1),
     "linear": lambda z: z,
     "ray-length": lambda z: z * np.linalg.norm(make_rays(), axis=2),
 }

@@ -104,9 +104,17 @@ class Window:
     def expect_title(self, text):
         wait_until(lambda: text in self.title, f"the title has {text!r}")
 
+    def _read_geometry(self, *command):
+        lines = self.do(*command).splitlines()
+        return {name: int(value) for name, value in (line.split("=") for line in lines)}
+
+    def find_size(self):
+        """Look the window up by its title, since full screen replaces it with a new one."""
+        box = self._read_geometry("search", "--name", "^nearfar", "getwindowgeometry", "--shell")
+        return box.get("WIDTH"), box.get("HEIGHT")
+
     def pixels(self):
-        lines = self.do("getwindowgeometry", "--shell", self.id).splitlines()
-        box = {name: int(value) for name, value in (line.split("=") for line in lines)}
+        box = self._read_geometry("getwindowgeometry", "--shell", self.id)
         corners = (box["X"], box["Y"], box["X"] + box["WIDTH"], box["Y"] + box["HEIGHT"])
         return np.asarray(ImageGrab.grab(corners, xdisplay=self.display))
 

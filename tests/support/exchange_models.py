@@ -183,7 +183,7 @@ def collada_source(name, values, *parameters, kind="float"):
 </accessor></technique_common></source>"""
 
 
-def three_ds(name=b"wall", texture=b""):
+def three_ds(name=b"wall", texture=b"", instances=0):
     def chunk(kind, *parts):
         return struct.pack("<HI", kind, 6 + sum(map(len, parts))) + b"".join(parts)
 
@@ -200,7 +200,9 @@ def three_ds(name=b"wall", texture=b""):
         chunk(0x4120, rows([(0, 1, 2, 0), (0, 2, 3, 0)], "<u2"), painted),
     )
     editor = chunk(0x3D3D, chunk(0xAFFF, *material), chunk(0x4000, name + b"\0", mesh))
-    return chunk(0x4D4D, chunk(2, struct.pack("<I", 3)), editor)
+    node = chunk(0xB002, chunk(0xB010, name + b"\0", struct.pack("<HHh", 0, 0, -1)))
+    keyframer = chunk(0xB000, node * instances) if instances else b""
+    return chunk(0x4D4D, chunk(2, struct.pack("<I", 3)), editor, keyframer)
 
 
 def object_3mf(attributes='id="1" name="wall"', first="", second=""):

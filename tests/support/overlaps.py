@@ -1,8 +1,11 @@
 """Small models with coplanar overlaps."""
 
+import copy
+
 import numpy as np
 
 import nearfar
+from tests.support.models import Gltf
 from tests.support.shapes import CORNERS, QUAD
 
 
@@ -14,6 +17,16 @@ def square(name, center=(0, 0), half=1.0, z=0.0, **options):
 
 def inside_out(mesh):
     return nearfar.Mesh(mesh.vertices, mesh.faces[:, ::-1], mesh.name)
+
+
+def poster_on_wall():
+    """A glTF of a wall of area 4, and a poster of area 1 in its middle."""
+    gltf = Gltf()
+    gltf.json["meshes"].append({"primitives": [copy.deepcopy(gltf.primitive)]})
+    poster = {"name": "poster", "mesh": 1, "translation": [0.5, 0.25, 0], "scale": [0.5, 0.5, 1]}
+    gltf.json["nodes"] = [{"name": "wall", "mesh": 0}, poster]
+    gltf.json["scenes"] = [{"nodes": [0, 1]}]
+    return gltf
 
 
 def write_obj(path, meshes, digits=".9g"):

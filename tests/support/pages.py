@@ -5,16 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 import nearfar
-from nearfar.content.lessons import SUMMARIES
-from nearfar.content.lessons.lesson import load_topics
+from nearfar.course.contents import LESSONS
+from nearfar.course.loading import load_topics
 from nearfar.geometry.color import rgb
+from nearfar.render.diagrams.layout import lay_out
 from nearfar.render.diagrams.marks import Marker
-from nearfar.render.diagrams.page import build_figure, lay_out
+from nearfar.render.diagrams.page import build_figure
 from nearfar.scene.spatial.planes import fit_planes
 from nearfar.scene.view import View
 
 PAGE_SIZE = (960, 600)
-PAGES = [(name, topic) for name in SUMMARIES for topic in load_topics(name)]
+PAGES = [(name, topic) for name in LESSONS for topic in load_topics(name)]
 
 
 class RenderedPage:

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 import nearfar
-from nearfar.content.shapes import grid_faces
 from nearfar.geometry.transforms import compose_trs, rotation
+from nearfar.scene.shapes import grid_faces
 from tests.support.models import Gltf
 from tests.support.shapes import cube
 

@@ -6,6 +6,7 @@ import numpy as np
 
 import nearfar
 from nearfar.gpu.render_target import Output
+from nearfar.render.readback import read_depths
 
 
 class MeasuredPage:
@@ -19,7 +20,8 @@ class MeasuredPage:
             (image,) = drawn.viewports
             self.ids, self.buffer = image.read(Output.IDS), image.read(Output.DEPTH_BUFFER)
             self.panes = [drawing.pane for drawing in drawn.page.drawings]
-            self.readback = self.panes[0].read(compositor.scene_renderer, scene, image.view.size)
+            pane_view, size = self.panes[0].view, image.view.size
+            self.readback = read_depths(compositor.scene_renderer, scene, pane_view, size)
         self.shared = np.isfinite(self.readback.values).all(axis=0)
         back = [mesh.name for mesh in scene.objects].index("card at 501")
         self.wrong = np.mean(self.ids[self.shared] == back)

@@ -9,7 +9,6 @@ import pytest
 import nearfar
 from nearfar.geometry.depth import Mapping
 from nearfar.scene.view import View
-from nearfar.viewer import guide
 from nearfar.viewer.controls import advance, drag, press, release, scroll
 from nearfar.viewer.file_drop import FileDrop
 from nearfar.viewer.planes import with_lens
@@ -124,19 +123,8 @@ def test_presets_beyond_a_chosen_far_plane_are_skipped(touring):
     assert (stopped.camera.near, "no larger preset" in stopped.message) == (1, True)
 
 
-def test_the_guide_notices_each_step_and_ends_at_the_course(touring):
-    state, hints = touring, []
-    for key, shift in [("N", True)] * 3 + [(key, False) for key in "XOM"]:
-        hints.append(guide.format_hint(state))
-        state = advance(tap(state, key, shift=shift), 3)
-    expected = ["three times", "twice more", "once more", "Press X", "Press O", "Press M"]
-    assert all(words in hint for words, hint in zip(expected, hints, strict=True))
-    assert "for the course" in guide.format_hint(state)
-    assert not guide.is_active(tap(state, "PAGEDOWN", "PAGEUP"))
-
-
 def test_a_flat_diagram_has_no_observer(touring):
-    pinhole = tap(touring, "PAGEDOWN", "PAGEDOWN")
+    pinhole = tap(touring, "PAGEDOWN", "PAGEDOWN", "PAGEDOWN")
     for key in "OM":
         assert (tap(pinhole, key).view.observer, tap(pinhole, key).morph_goal) == (None, None)
 

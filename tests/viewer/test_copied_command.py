@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 
 import nearfar
-from nearfar.content.lessons.order import find_page
+from nearfar.course.contents import find_page
 from nearfar.scene.view import View
 from nearfar.viewer import controls, lessons, observing, settings
 from nearfar.viewer.planes import with_lens
@@ -38,6 +38,7 @@ CHANGES = {
     "settings": lambda state: state.with_view(samples=4, cull=False, depth_clamp=True),
     "orthographic": lambda state: with_lens(settings.toggle_orthographic(state), near="auto"),
     "classroom": lambda state: press_and_drag(state.with_view(theme="light", text_scale=1.25), "O"),
+    "high quality": lambda state: state.with_view(quality="high"),
     "calibrated": with_intrinsics,
     "observer": lambda state: observing.orbit(press_and_drag(state, "M"), 0.1, 0.05),
     "2D lesson": lambda state: press_and_drag(
@@ -59,6 +60,9 @@ def assert_reproduced(cli, renderer, state):
         shown = renderer.render_view(state.scene, state.view, ["color"]).color
         np.testing.assert_array_equal(np.asarray(image), shown)
     flying = shlex.split(controls.copy_command(state, rendering=False).to_copy)
+    # Each command names the quality only if it is not that command's default.
+    named = flying if state.view.quality == "standard" else words
+    del named[named.index("--quality") : named.index("--quality") + 2]
     assert flying == ["nearfar", "fly", *words[2:-2]]
 
 

@@ -2,11 +2,14 @@
 
 import math
 
+import numpy as np
 import pytest
 
 import nearfar
-from nearfar.content.lessons.order import COURSE
-from nearfar.render.diagrams.page import build_figure, lay_out
+from nearfar.course.contents import COURSE
+from nearfar.course.parameters import Handle
+from nearfar.render.diagrams.layout import lay_out
+from nearfar.render.diagrams.page import build_figure
 from nearfar.scene.view import View
 from nearfar.viewer.controls import advance, press, release, scroll
 from nearfar.viewer.drag import pick_drag_handler
@@ -68,9 +71,10 @@ def test_a_page_keeps_its_settings_until_it_is_reset():
 def test_right_goes_through_every_step_and_page():
     state = make_state("course")
     for page in COURSE:
-        steps = state.lesson.topic.parameters.get("step")
+        name = state.lesson.topic.stepped
+        steps = state.lesson.topic.parameters.get(name)
         for step in range(int(steps.default), int(steps.high) + 1) if steps else [None]:
-            assert (state.lesson.page, state.lesson.topic.values.get("step")) == (page, step)
+            assert (state.lesson.page, state.lesson.topic.values.get(name)) == (page, step)
             state = tap(state, "RIGHT")
 
 
@@ -104,10 +108,27 @@ def test_space_plays_from_the_current_value_and_a_slider_stops_it():
     assert "0 to 3" in with_setting(state, "k", math.nan).message
 
 
-def test_two_planes_sweeps_the_cameras_near_plane_unless_one_was_chosen():
-    assert advance(make_state("two-planes"), 1).camera.near > 0.1
-    assert advance(make_state("two-planes", near=5), 1).camera.near == 5
-    assert advance(tap(make_state("two-planes"), "N"), 1).camera.near == 0.1
+def test_a_page_opens_still_so_that_there_is_time_to_see_its_stripes():
+    state = make_state("two-planes")
+    assert advance(state, 1).camera.near == state.camera.near
+    assert advance(tap(state, "SPACE"), 1).camera.near > state.camera.near
+
+
+def test_dragging_the_boat_by_its_hull_moves_the_boat():
+    state = make_state("pipeline", topic="model")
+    (name,) = [k for k, one in state.lesson.topic.parameters.items() if isinstance(one, Handle)]
+    page = build_page(state)
+    pane = next(k for k, one in enumerate(page.drawings) if "orld" in one.pane.heading)
+    start = page_position(state, pane, state.lesson.topic.values[name]) + np.array([20, 0])
+    moved = drag(state, start, start + np.array([40, 0]))
+    assert moved.camera == state.camera
+    assert moved.lesson.topic.values[name][0] > state.lesson.topic.values[name][0]
+
+
+def test_each_line_of_the_contents_leads_to_its_chapter():
+    page = build_page(make_state("course"))
+    links = {page.find_link(x, y) for x in range(40, 960, 100) for y in range(0, 600, 8)}
+    assert links - {None, 0} == {one.chapter.pages[0].number for one in COURSE[1:]}
 
 
 @pytest.mark.parametrize("key", ["X", "V", "SPACE"])

@@ -9,18 +9,21 @@ import pytest
 from PIL import Image
 
 from nearfar.geometry.color import rgb
-from nearfar.utils.theme import PAGE, PANEL, Z_FIGHTING, Theme
+from nearfar.utils.theme import BLUE, GREEN, PAGE, PANEL, Z_FIGHTING, Theme
 from tests.support.desktop import Window, render_on, wait_until, x_server
 from tests.support.models import KIOSK
 from tests.support.pages import render_lesson
 from tests.support.screenshots import changed_pixels
 
 STILL = ("--eye", "-57,33,213", "--target", "5,2,20", "--size", "800x600")
-NEAR_SLIDER, NEAR_FIELD, PLOTS_HEADER = (60, 79), (290, 79), (100, 396)
+NEAR_SLIDER, NEAR_FIELD, PLOTS_HEADER = (60, 79), (290, 79), (100, 301)
 APPLY_BUTTON, DEPTH_OFFSET_FIELD = (170, 74), (300, 130)
-APPEARANCE_HEADER, LIGHT_BUTTON, SCALE_125_BUTTON = (120, 166), (250, 193), (175, 220)
+APPEARANCE_HEADER, LIGHT_BUTTON, SCALE_125_BUTTON = (120, 138), (280, 192), (195, 240)
 PLOT_TABS = (45, 105, 160, 220)
+SPLIT_BUTTON, OBSERVER_BUTTON, COURSE_BUTTON = (70, 237), (175, 237), (280, 237)
+NEXT_BUTTON = (680, 573)
 LESSON_MENU, TOWN_IN_MENU = (170, 52), (170, 22)
+RESUME_BUTTON, FIRST_ANSWER = (930, 748), (34, 497)
 
 
 @pytest.fixture
@@ -55,9 +58,11 @@ def shows(window, expected):
 
 @pytest.fixture(scope="module")
 def rendered(display, tmp_path_factory):
-    """Return a function that runs `nearfar render` on the same driver as the window."""
+    """Return a function that runs `nearfar render` on the same driver and quality as the window."""
     folder = tmp_path_factory.mktemp("rendered")
-    return functools.cache(lambda *arguments: render_on(display, folder, *arguments))
+    return functools.cache(
+        lambda *arguments: render_on(display, folder, *arguments, "--quality=high")
+    )
 
 
 @pytest.fixture
@@ -185,19 +190,48 @@ def test_the_window_fits_the_screen_at_any_scaling(tmp_path, display, dpi):
     assert width / height == pytest.approx(16 / 9, abs=0.01)
 
 
-def test_on_a_mac_command_copies_and_quits_and_does_not_fly(start, expect_still):
-    mac = (
-        "import nearfar.viewer.keyboard as k; k.is_mac = lambda: True; "
-        "k.COMMAND_KEYS = {'LWINDOWS'}"  # X11's name for that key
+def test_full_screen_returns_to_the_size_that_the_window_had(start):
+    window = start("lines", "--size", "800x600")
+    window.do("windowsize", "--sync", window.id, 900, 500, "sleep", 0.3)
+    for size in ((1700, 1500), (900, 500)):
+        window.do("key", "F11")
+        wait_until(lambda size=size: window.find_size() == size, f"its size is {size}")
+        window.wait_until_open()
+
+
+def test_the_buttons_open_the_split_the_observer_and_the_course(start):
+    window = start(*STILL)
+
+    def copy_command():  # a slow frame may handle the key before the click
+        window.do("sleep", 0.3, "key", "ctrl+c")
+        return window.clipboard()
+
+    for button, option in ((SPLIT_BUTTON, "--split"), (OBSERVER_BUTTON, "--morph")):
+        window.drag(button, button)
+        wait_until(lambda option=option: option in copy_command(), f"it has {option}")
+    window.drag(COURSE_BUTTON, COURSE_BUTTON)
+    window.expect_title("| course")
+
+
+def test_the_next_button_leads_through_the_guide_to_the_course(start):
+    window = start("--size", "800x600")
+    for title in ("near 0.1 ", "near 0.001 ", "near 0.001 ", "near 10 ", "near 10 ", "| course"):
+        window.drag(NEXT_BUTTON, NEXT_BUTTON)
+        window.expect_title(title)
+
+
+def test_a_software_driver_draws_the_tour_as_a_draft_and_refines_it_once_paused(start, tmp_path):
+    recording = (
+        "import nearfar.render.compositor as c; draw = c.Compositor.draw; c.Compositor.draw = "
+        "lambda *x: (open('drawn', 'a').write(x[2].quality[0]), draw(*x))[1]"
     )
-    window = start(*STILL, prelude=mac)
-    window.do("key", "super+s", "super+c")
-    assert "--eye -57,33,213" in window.clipboard()
-    expect_still(window)
-    window.do("key", "n")
-    window.expect_title("near 10 ")
-    window.do("key", "super+q")
-    assert window.process.wait(20) == 0
+    window, drawn = start("--size", "640x360", prelude=recording), tmp_path / "drawn"
+    wait_until(lambda: len(drawn.read_text()) > 20, "the tour has run for a while")
+    window.do("key", "space")
+    wait_until(lambda: "h" in drawn.read_text(), "it draws in high quality")
+    window.point(500, 200)
+    window.do("sleep", 1)
+    assert drawn.read_text().lstrip("s") == "h"
 
 
 def test_without_24_bits_it_opens_with_a_float_buffer(start, expect_still):
@@ -264,7 +298,7 @@ def test_every_plot_draws_in_every_view_while_near_sweeps(start):
         window.point(x, PLOTS_HEADER[1] + 27)
         window.do("sleep", 0.4)  # a tab ignores a click until it has been hovered
         window.do("click", 1, "key", "v", "sleep", 0.7)
-        plots.add(window.pixels()[415:432, 20:260].tobytes())
+        plots.add(window.pixels()[320:337, 20:260].tobytes())
     assert len(plots) == len(PLOT_TABS)
     assert window.title != first
     assert window.quit() == 0
@@ -272,6 +306,7 @@ def test_every_plot_draws_in_every_view_while_near_sweeps(start):
 
 def test_the_panel_sets_the_theme_and_text_scale_and_a_page_turn_keeps_them(start):
     window = start("lines", "--set", "topic=duality", "--size", "1024x768")
+    window.expect_title("| lines")
     panel = np.rint(255 * np.array(rgb(Theme.LIGHT.color(PANEL))))
 
     def measure_panel():
@@ -314,20 +349,44 @@ def test_keys_and_the_menu_switch_lessons_and_a_handle_drags(start, renderers, t
             saved = np.asarray(image)
         path.unlink()
         page = render_lesson(renderers(size=saved.shape[1::-1]), "lines", **settings)
-        return page if changed_pixels(saved, page.frame.color).mean() < 1e-4 else None
+        changed = changed_pixels(saved, page.frame.color).mean()
+        return page if changed < 1e-4 else None
 
     page = wait_until(shows_lesson, "the window shows the lesson")
     left = 1000 - page.frame.color.shape[1]
     (row, column), (to_row, to_column) = (page.pixel(0, at) for at in ((3, -2.5), (2, -3)))
     window.drag((left + column, row), (left + to_column, to_row))
+    window.do("key", "Prior", "sleep", 0.5, "key", "Next")  # which places the labels afresh
     wait_until(lambda: shows_lesson(s=(2, -3)), "the handle has moved")
 
     window.point(*LESSON_MENU)
     window.do("click", 1, "sleep", 0.5)
     window.point(*TOWN_IN_MENU)
-    window.do("click", "--repeat", 20, "--delay", 20, 4, "sleep", 1, "click", 1)  # 4 scrolls up
+    window.do("click", "--repeat", 30, "--delay", 20, 4, "sleep", 1, "click", 1)  # 4 scrolls up
     window.expect_title("| town")
     assert (window.quit(), window.log.read_text()) == (0, "")
+
+
+def test_a_question_is_checked_the_text_folds_and_the_course_resumes(start):
+    def count(color):
+        panel = window.pixels()[:720, :380].astype(int)
+        return (np.abs(panel - 255 * np.array(rgb(color))).max(axis=2) < 12).sum()
+
+    window = start("lines", "--set", "topic=parallel", "--size", "1024x768")
+    window.do("key", "Next")
+    wait_until(lambda: count(BLUE) > 20 and not count(GREEN), "the text shows a glossary term")
+    window.do("sleep", 1)
+    window.drag(FIRST_ANSWER, FIRST_ANSWER)
+    wait_until(lambda: count(GREEN) > 200, "the answer is right")
+    window.do("key", "t")
+    wait_until(lambda: count(GREEN) < 200, "the text is folded away")
+    assert window.quit() == 0
+
+    window = start("course", "--size", "1024x768")
+    window.expect_title("| course")
+    window.do("sleep", 0.5)
+    window.drag(RESUME_BUTTON, RESUME_BUTTON)
+    window.expect_title("| lines")
 
 
 def test_a_click_traces_a_surface_and_o_shows_the_observer(start, expect_still):

@@ -5,8 +5,8 @@ from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from nearfar.cli.options import ViewOptions
 from nearfar.cli.terminal import print_warning
+from nearfar.cli.view_options import ViewOptions
 from nearfar.errors import InputError
 from nearfar.scene.scene import Scene
 from nearfar.scene.view import View
@@ -69,15 +69,18 @@ class AnimationOptions:
 
 
 def _animate(scene: Scene, view: View, options: ViewOptions, kind: AnimationKind) -> "Animation":
-    from nearfar.content.animation import Animation
-    from nearfar.content.lessons.lesson import Lesson
+    from nearfar.content.animation import Animation, LessonAnimation
+    from nearfar.course.lesson import Lesson
 
     tours = kind is AnimationKind.TOUR
     if tours and options.is_posed and scene.environment:
         raise InputError("the tour sets the pose; leave out --eye and --target, or add --sweep.")
-    if isinstance(scene, Lesson) and not tours and scene.topic.animated not in ("near", ""):
-        print_warning(f"this lesson animates {scene.topic.animated}, not near.")
     axis = options.up or (0.0, 1.0, 0.0)  # not camera.up: a model's camera may look straight down
     fit_model = not (options.is_posed or scene.cameras or options.ortho)
     view = replace(view, labelled=options.sweep)
-    return Animation(scene, view, options.time or 0.0, tours, options.sweep, axis, fit_model)
+    settings = view, options.time or 0.0, tours, options.sweep, axis, fit_model
+    if not isinstance(scene, Lesson):
+        return Animation(scene, *settings)
+    if not tours and scene.topic.animated not in ("near", ""):
+        print_warning(f"this lesson animates {scene.topic.animated}, not near.")
+    return LessonAnimation(scene, *settings)

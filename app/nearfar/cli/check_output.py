@@ -14,7 +14,17 @@ if TYPE_CHECKING:
 
 MAX_LINES, MAX_PARTS, MAX_WARNINGS = 39, 5, 3  # a last line may name the report
 INDENT = "    "
-FINDING_KEYS = "kind", "objects", "pixels", "distance", "gap", "place", "contrast"
+FINDING_KEYS = (
+    "kind",
+    "objects",
+    "paths",
+    "enclosed",
+    "pixels",
+    "distance",
+    "gap",
+    "place",
+    "contrast",
+)
 CAMERA_KEYS = "eye", "target", "up", "fov", "ortho", "near", "far"
 
 
@@ -47,7 +57,7 @@ def print_findings(
     path: str, result: "CheckResult", commands: Mapping[Detection, str], repair: str, show_all: bool
 ) -> None:
     """Unless `show_all` is set, list fewer parts and then fewer causes until the text fits."""
-    warnings, causes = result.warnings, group_by_cause(result.fixes)
+    warnings, causes = result.warnings, group_by_cause(result.fixes, not show_all)
     if len(warnings) > MAX_WARNINGS and not show_all:
         warnings = [*warnings[-MAX_WARNINGS:], f"--all lists {len(warnings) - MAX_WARNINGS} more."]
     print(
@@ -61,7 +71,8 @@ def print_findings(
     )
     if commands:
         ending += ["To view the first finding:", printable(next(iter(commands.values())))]
-    ending += ["To repair the overlaps in a copy:", printable(repair)] * bool(repair)
+    if repair:
+        ending += ["To repair the overlaps in a copy:", printable(repair)]
 
     limits = [(len(causes), parts) for parts in range(MAX_PARTS, 1, -1)]
     limits += [(shown, 1) for shown in range(min(len(causes), MAX_LINES), -1, -1)]
@@ -73,7 +84,7 @@ def print_findings(
 
 
 def _format_causes(causes: Sequence[Cause], shown: int, parts: int | None) -> list[str]:
-    lines = [""] * bool(causes)
+    lines = [""] if causes else []
     for index, cause in enumerate(causes[:shown], 1):
         limit = parts or len(cause.parts)
         limit = 1 if parts and not cause.parts[0].detection.is_noticeable else limit

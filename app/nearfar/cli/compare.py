@@ -8,9 +8,10 @@ import click
 
 from nearfar.cli.options import json_option
 from nearfar.cli.paths import expand_path, list_files
-from nearfar.cli.terminal import print_json, print_line
+from nearfar.cli.terminal import print_json, print_line, print_warning
 from nearfar.cli.values import file_option, option, parse_scale
 from nearfar.errors import InputError
+from nearfar.geometry.arrays import Bools
 from nearfar.utils.parsing import parse_number
 
 EXIT_MISMATCH = 1
@@ -22,6 +23,10 @@ def parse_fraction(text: str) -> float:
     if not 0 <= fraction <= 1:
         raise ValueError(f"{text!r} is not a fraction from 0 to 1; give one such as 0.001 or 0.1%.")
     return fraction
+
+
+def _count(mask: Bools | None) -> int | None:
+    return None if mask is None else int(mask.sum())
 
 
 @click.command()
@@ -40,6 +45,7 @@ def parse_fraction(text: str) -> float:
 )
 @click.option("--exact-edges", is_flag=True, help="Count a one-pixel edge shift as a difference.")
 @option("--depth-scale", parse_scale, "S", "Read integers as depth × S, and 0 as no depth.")
+@option("--channel", str, "NAME", "The channel of an OpenEXR file, or the array of a .npz file.")
 @file_option("--diff", text="Save an image of the differences.")
 @json_option
 def compare(
@@ -48,12 +54,13 @@ def compare(
     max_share: float | None,
     exact_edges: bool,
     depth_scale: float | None,
+    channel: str | None,
     diff: Path | None,
     as_json: bool,
 ) -> None:
     """Compare two screenshots or two depth arrays.
 
-    Each file is an image, a .npy array or a depth PNG. Exits 1 if they do not match.
+    Each file is an image, a numpy array or a depth image. Exits 1 if they do not match.
     """
     from nearfar.compare import comparison
     from nearfar.compare.difference import draw_difference
@@ -67,11 +74,14 @@ def compare(
     limits = comparison.Limits(tolerance, max_share, exact_edges)
     if diff:
         output.check_destination(diff, output.IMAGE_SUFFIXES)
-    first, second = read_raster(a), read_raster(b)
+    first, second = read_raster(a, channel), read_raster(b, channel)
+    if channel and not (first.channel or second.channel):
+        raise InputError("only OpenEXR and .npz files name their channels; leave out --channel.")
+    for path, raster in ((a, first), (b, second)):
+        for warning in raster.warnings:
+            print_warning(f"{path}: {warning}")
     if depth_scale:
         first, second = first.with_depth_scale(depth_scale), second.with_depth_scale(depth_scale)
-    if diff and diff.exists() and (diff.samefile(a) or diff.samefile(b)):
-        raise InputError(f"--diff would overwrite {diff}, which is an input; choose another name.")
     result = comparison.compare(first, second, (str(a), str(b)), limits)
     if diff:
         output.write_files({diff: output.encode_image(draw_difference(result), diff.suffix)})
@@ -85,9 +95,11 @@ def compare(
                 "kind": result.a.kind,
                 "sizes": [result.a.size, result.b.size],
                 "tolerance": result.tolerance,
-                "changed": None if changed is None else int(changed.sum()),
+                "changed": _count(changed),
                 "share": None if changed is None else float(changed.mean()),
                 "box": result.box,
+                "shifted": _count(result.shifted),
+                "tolerated": _count(result.tolerated),
             }
         )
     else:

@@ -41,7 +41,7 @@ def doctor(as_json: bool) -> None:
 
 
 def _describe_driver(compositor: "Compositor") -> DriverReport:
-    driver = compositor.device.driver
+    driver, storage = compositor.device.driver, compositor.device.depth_storage
     return {
         "renderer": driver.renderer,
         "vendor": driver.vendor,
@@ -50,6 +50,7 @@ def _describe_driver(compositor: "Compositor") -> DriverReport:
         "clip_control": driver.clip_control,
         "mappings": [one for one in Mapping if driver.clip_control or not one.needs_clip_control],
         "depth_formats": list(driver.depth_formats),
+        "depth_storage": {kind: storage.measure(kind) for kind in driver.depth_formats},
         "samples": list(driver.sample_counts),
     }
 
@@ -61,8 +62,13 @@ def _list_missing(compositor: "Compositor") -> list[str]:
     if not driver.clip_control:
         missing.append("clip control, for the zero-to-one and reversed mappings")
     missing += [f"a {k.label} depth buffer" for k in DepthFormat if k not in driver.depth_formats]
+    missing += [
+        f"fixed-point storage for the {kind.label} depth buffer, so a shader rounds to its steps"
+        for kind in driver.depth_formats
+        if compositor.device.depth_storage.choose_defines(kind)
+    ]
     if driver.sample_counts == (1,):
-        missing.append("MSAA, for --samples")
+        missing.append("MSAA, for --samples and --quality high")
     try:
         verify_face_ids(compositor.peeler)
     except OpenGLError as error:
@@ -89,4 +95,6 @@ def _print_report(report: DriverReport, missing: list[str], as_json: bool) -> No
 def _format_value(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, dict):
+        return ", ".join(f"{key}: {item}" for key, item in value.items())
     return ", ".join(map(str, value)) if isinstance(value, list) else str(value)

@@ -1,44 +1,64 @@
 """`nearfar explain`."""
 
-import math
 import sys
-from dataclasses import fields
+from dataclasses import fields, replace
+from pathlib import Path
 from typing import Any
 
 import click
+import numpy as np
 
-from nearfar.analysis import advice
-from nearfar.analysis.matrices import explanation
-from nearfar.analysis.matrices.api_matrix import Handedness
-from nearfar.analysis.matrices.apis import Api
-from nearfar.analysis.matrices.explanation import Explanation
-from nearfar.analysis.matrices.layout import arrange_matrix
-from nearfar.analysis.matrices.reading import NDC_RANGES, MatrixReading, read_matrix
-from nearfar.analysis.matrices.text import PastedMatrix
-from nearfar.cli.matrix_argument import parse_matrix_argument
-from nearfar.cli.options import json_option, layout_option
-from nearfar.cli.precision import default_depths
-from nearfar.cli.terminal import print_json, print_line, print_table, print_wrapped
+from nearfar.cli.explain_command import format_command
+from nearfar.cli.explain_output import print_explanation
+from nearfar.cli.options import (
+    FOCAL_OPTIONS,
+    intrinsics_option,
+    json_option,
+    layout_option,
+    parse_any_matrix,
+    pose_options,
+    with_options,
+)
+from nearfar.cli.paths import expand_home, expand_one_path
+from nearfar.cli.progress import load_with_progress
+from nearfar.cli.terminal import print_json, print_line, print_warning
 from nearfar.cli.values import ParsedType, enum_option, option, parse_size
-from nearfar.geometry.arrays import Matrix4
-from nearfar.geometry.depth import DepthCurve, DepthFormat, Mapping
-from nearfar.scene.camera import SMALLEST
-from nearfar.scene.scene import DEFAULT_SIZE
+from nearfar.cli.view_options import ViewOptions
+from nearfar.errors import InputError
+from nearfar.formats.cameras import is_camera_file, load_cameras
+from nearfar.formats.models import READERS
+from nearfar.matrices import explanation
+from nearfar.matrices.api_matrix import FLIP_Y, Handedness
+from nearfar.matrices.apis import Api
+from nearfar.matrices.layout import arrange_matrix
+from nearfar.matrices.reading import MatrixReading, read_matrix
+from nearfar.matrices.result import Explanation, MatrixKind
+from nearfar.matrices.text import PastedMatrix, as_pasted
+from nearfar.scene.axes import Axes
+from nearfar.scene.camera import Camera
+from nearfar.scene.camera_set import CameraSet
+from nearfar.scene.scene import Scene, find_camera, reject_lesson
+from nearfar.scene.unit_cube import UNIT_CUBE
 from nearfar.utils.parsing import parse_number
-from nearfar.utils.text import number
 
 EXIT_PROBLEMS = 1
-MAX_ROWS = 5  # of the precision table, before the far plane's
-LABELS = [
-    ["x scale", "skew", "x shift", "x offset"],
-    ["skew", "y scale", "y shift", "y offset"],
-    ["oblique", "oblique", "depth scale", "depth offset"],
-    ["tilt", "tilt", "perspective", "w offset"],
-]
+CAMERA_OPTIONS = ("cameras", "camera", "intrinsics", "focal_length", "sensor")
+
+
+def parse_subject(word: str) -> PastedMatrix | CameraSet | Scene:
+    name = expand_home(word.strip())
+    if len(name) < 1000 and is_camera_file(Path(name)):
+        return load_cameras(name)
+    if Path(name).suffix.lower() in READERS:
+        return load_with_progress(name)
+    return parse_any_matrix(word)
 
 
 @click.command()
-@click.argument("matrix", type=ParsedType(parse_matrix_argument, components=16))
+@click.argument("matrix", type=ParsedType(parse_subject, components=16), required=False)
+@click.option(
+    "--as", "kind", metavar="|".join(MatrixKind), help="What MATRIX is. Default: detected."
+)
 @enum_option("--api", Api, "Whose clipping applies. Default opengl, or 0..1 for reversed-Z.")
 @layout_option
 @option("--fov", parse_number, "DEG", "The vertical field of view that you meant.")
@@ -49,101 +69,74 @@ LABELS = [
 @option("--far", parse_number, "F|inf", "The far plane that you meant.")
 @option("--mapping", str, "standard|zero-to-one|reversed", "The depth mapping that you meant.")
 @enum_option("--handedness", Handedness, "The handedness of your view matrix.")
+@pose_options
+@option("--model-matrix", parse_any_matrix, "MATRIX", "Model-to-world.", components=16)
+@option("--scene", expand_one_path, "FILE", "The model to follow. Default: the unit cube.")
+@with_options([intrinsics_option, *FOCAL_OPTIONS])
 @json_option
-def explain(matrix: PastedMatrix, as_json: bool, **meant: Any) -> None:
-    """Say what camera a projection matrix describes, and what is wrong with it.
+def explain(matrix: PastedMatrix | CameraSet | Scene | None, as_json: bool, **meant: Any) -> None:
+    """Say what camera a matrix describes, and why nothing is drawn.
 
-    MATRIX is 16 numbers as any library or debugger prints them, a file, or - for standard input.
-    Say what you meant, and each difference is traced to its likely cause. Exits 1 if there are
-    problems. Needs no OpenGL.
+    MATRIX is a projection, a pose, a K or a 3×4 camera matrix: numbers as any library or debugger
+    prints them, a file, or - for standard input. It may also be a file of cameras. Say what you
+    meant, and each difference is traced to its likely cause. With --view-matrix, it follows a
+    scene through the whole transform. Exits 1 if there are problems. Needs no OpenGL.
     """
-    result = explanation.explain(matrix, **meant)
-    reading = _read_again(matrix, result)
-    command = _format_fly_command(result, reading)
+    name = meant["scene"] or UNIT_CUBE
+    scene = load_with_progress(name)
+    reject_lesson(scene, "; give a model")
+    meant["scene"] = meant["scene"] and scene
+    subject = _choose_subject(matrix, {key: meant.pop(key) for key in CAMERA_OPTIONS}, meant)
+    result = explanation.explain(subject, **meant)
+    reading = _read_again(subject, result, meant["axes"])
+    command = format_command(result, reading, name, scene, meant["size"])
     if as_json:
-        record = {field.name: getattr(result, field.name) for field in fields(result)}
-        print_json(record | {"matrix": result.matrix.tolist(), "command": command})
+        record = {one.name: getattr(result, one.name) for one in fields(result) if one.repr}
+        matrix_rows = np.where(np.isfinite(result.matrix), result.matrix, np.inf).tolist()
+        print_json(record | {"matrix": matrix_rows, "command": command})
     else:
-        _print_text(result, reading)
-        print_line(f"To fly through {'it' if result.problems else 'this projection'}:")
-        print_line(command)
+        print_explanation(result, reading)
+        if command:
+            print_line(f"{_introduce(command, result)}:")
+            print_line(command)
     sys.exit(EXIT_PROBLEMS if result.problems else 0)
 
 
-def _read_again(matrix: PastedMatrix, result: Explanation) -> MatrixReading | None:
-    return read_matrix(arrange_matrix(matrix, result.layout)[0])
+def _introduce(command: str, result: Explanation) -> str:
+    if "--observer" in command:
+        return "To see it from outside"
+    return f"To fly through {'it' if result.problems else 'this projection'}"
 
 
-def _choose_mapping(result: Explanation) -> Mapping:
-    if result.clip == "-1..1":
-        return Mapping.STANDARD
-    return Mapping.REVERSED if result.reversed else Mapping.ZERO_TO_ONE
+def _choose_subject(
+    given: PastedMatrix | CameraSet | Scene | None, values: dict[str, Any], meant: dict[str, Any]
+) -> PastedMatrix | Camera | None:
+    """Options that describe a whole camera become one. It sets the size in `meant`."""
+    if isinstance(given, Scene):
+        return find_camera(given, values["camera"] or "0")
+    if isinstance(given, CameraSet):
+        given, values["cameras"] = None, given
+    if all(value is None for value in values.values()):
+        return given
+    if given is not None:
+        raise InputError("give either a MATRIX or options that describe the camera, and not both.")
+    options = ViewOptions(**values, size=meant["size"])
+    camera, meant["size"] = options.build_view_without_scene().camera, options.size
+    if not options.cameras and camera.intrinsics:
+        return as_pasted(camera.intrinsics.matrix(), lenient=True)
+    for warning in options.list_warnings():
+        print_warning(warning)
+    return camera
 
 
-def _format_fly_command(result: Explanation, reading: MatrixReading | None) -> str:
-    """A wrong matrix is drawn as it is. A right one is converted to nearfar's eye space first."""
-    matrix, mapping = result.matrix, _choose_mapping(result)
-    if reading and not result.problems:
-        matrix = reading.upright.clip_from_eye
-        mapping = Mapping.REVERSED if result.reversed else mapping
-    numbers = ",".join(number(entry, 9) for entry in matrix.ravel().tolist())
-    words = ["nearfar fly", f'--projection "{numbers}"', "--layout rows"]
-    words += [f"--mapping {mapping}"] * (mapping is not Mapping.STANDARD)
-    words += ["--depth-format 32f"] * (mapping is Mapping.REVERSED)
-    if result.aspect and not result.problems and 0.1 < result.aspect < 10:
-        height = min(DEFAULT_SIZE[1], DEFAULT_SIZE[0] / result.aspect)
-        words.append(f"--size {round(height * result.aspect)}x{round(height)}")
-    return " ".join(words)
-
-
-def _print_text(result: Explanation, reading: MatrixReading | None) -> None:
-    print_line(result.summary)
-    for problem in result.problems:
-        print()
-        print_wrapped(f"Problem, {problem.kind}: {problem.message}", indent="  ")
-    print()
-    print_line(f"The numbers are listed by {result.layout}. As P[row][column], for column vectors:")
-    if reading and reading.has_view and not result.problems:
-        _print_matrix(result.matrix, labelled=False)
-        print_line("Without the view matrix, the projection is:")
-        _print_matrix(reading.upright.clip_from_eye, labelled=True)
-    else:
-        _print_matrix(result.matrix, labelled=True)
-    if k := result.intrinsics:
-        print_line(f"- Intrinsics: {', '.join(f'{name} {number(k[name], 7)}' for name in k)}.")
-    for note in result.notes:
-        print_wrapped(f"- {note}", indent="  ")
-    print()
-    if reading and not reading.is_oblique:
-        _print_precision(result, reading)
-
-
-def _print_matrix(matrix: Matrix4, labelled: bool) -> None:
-    rows = []
-    for name, entries, labels in zip("xyzw", matrix, LABELS, strict=True):
-        rows.append([f"clip {name}", *(number(entry, 7) for entry in entries)])
-        rows += [["", *(f"({label})" for label in labels)]] * labelled
-    print_table(rows, ["", "× x", "× y", "× z", "× 1"])
-
-
-def _print_precision(result: Explanation, reading: MatrixReading) -> None:
-    (near, far), _ = reading.round_planes(NDC_RANGES["0..1" if result.reversed else result.clip])
-    is_ortho = not reading.parts.is_perspective
-    if not (-math.inf if is_ortho else SMALLEST) < near < far:
-        return
-    mapping = Mapping.REVERSED if result.reversed else _choose_mapping(result)
-    curves = [DepthCurve(near, far, mapping, kind, is_ortho) for kind in DepthFormat]
-    *depths, last = default_depths(curves[0])[1:]
-    rows = (
-        [
-            number(z, 6),
-            f"{float(curves[0].value(z)):.7f}",
-            *(number(float(c.step(z)), 3) for c in curves),
-        ]
-        for z in depths[:MAX_ROWS] + [last] * math.isfinite(far)
-    )
-    print_line("Depth precision: the distance between stored depths, for each buffer format.")
-    print_table(rows, ["distance", "stored value", *(kind.label for kind in DepthFormat)])
-    if warning := advice.far_plane_warning(curves[0]):
-        print_wrapped(warning)
-        print()
+def _read_again(subject: object, result: Explanation, axes: Axes | None) -> MatrixReading | None:
+    """Return a projection's reading, with the flip of y that the explanation chose."""
+    is_projection = result.kind in (MatrixKind.PROJECTION, MatrixKind.VIEW_PROJECTION)
+    if not (is_projection and np.isfinite(result.matrix).all()):
+        return None
+    pasted = as_pasted(result.matrix)
+    if isinstance(subject, PastedMatrix) and not result.vertices:
+        pasted, _ = arrange_matrix(subject, result.layout)
+    if axes is Axes.OPENCV and result.kind is MatrixKind.PROJECTION:
+        pasted = replace(pasted, values=pasted.values @ FLIP_Y)
+    return read_matrix(pasted, lambda parts: [result.y_flipped])

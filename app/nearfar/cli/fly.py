@@ -6,19 +6,29 @@ from typing import Any
 
 import click
 
-from nearfar.cli.options import ViewOptions, view_options
+from nearfar.cli.options import view_options
+from nearfar.cli.view_options import ViewOptions
 from nearfar.content import catalog
+
+MAX_WINDOW = (1280, 800)  # for a camera from a file
 
 
 @click.command()
 @view_options
 def fly(**values: Any) -> None:
     """Fly through a scene, a lesson or a model in a window."""
-    open_window(ViewOptions(**values))
+    options = ViewOptions(**values)
+    if options.size and not values["size"]:  # a photograph is often larger than the screen
+        scale = min(
+            1, *(limit / side for limit, side in zip(MAX_WINDOW, options.size, strict=True))
+        )
+        width, height = (max(round(scale * side), 1) for side in options.size)
+        options = replace(options, size=(width, height))
+    open_window(options)
 
 
 def open_window(options: ViewOptions) -> None:
-    from nearfar.analysis.facing import culling_warnings
+    from nearfar.scene.facing import culling_warnings
     from nearfar.viewer.display import create_window
     from nearfar.viewer.state import initial_state
 
@@ -28,10 +38,14 @@ def open_window(options: ViewOptions) -> None:
     from nearfar.gpu.driver import Driver
     from nearfar.viewer.app import App
 
+    driver = Driver.query(window.ctx)
     if options.depth_format is None:
-        view = replace(view, depth_format=Driver.query(window.ctx).choose_default_depth_format())
+        view = replace(view, depth_format=driver.choose_default_depth_format())
+    if options.quality is None and options.samples != 1:
+        view = replace(view, quality=driver.choose_window_quality())
 
-    file = "" if options.scene in catalog.BUILT_IN else str(Path(options.scene).absolute())
+    is_model = not (scene.is_page or catalog.is_built_in(options.scene))
+    file = str(Path(options.scene).absolute()) if is_model else ""
     time, posed = options.time or 0.0, options.is_posed
     state = initial_state(scene, view, time, posed, options.sweep, options.up, file)
     for warning in culling_warnings(scene, view) if file else []:

@@ -48,5 +48,7 @@ def expand_one_path(pattern: str) -> str:
 
 def list_files(files: list[str]) -> str:
     """Format the number of files and the first few names, for an error message."""
-    names = ", ".join(files[:MAX_LISTED] + ["..."] * (len(files) > MAX_LISTED))
+    names = ", ".join(files[:MAX_LISTED])
+    if len(files) > MAX_LISTED:
+        names += ", ..."
     return f"{count(len(files), 'file')} ({names})"

@@ -7,21 +7,16 @@ from pathlib import Path
 
 import click
 
-from nearfar.analysis import advice
-from nearfar.analysis.conversions import depth_curve
-from nearfar.analysis.matrices.layout import Layout
-from nearfar.analysis.matrices.text import PastedMatrix
-from nearfar.cli.options import (
-    ViewOptions,
-    json_option,
-    layout_option,
-    ortho_option,
-    projection_option,
-)
+from nearfar.cli.options import json_option, layout_option, ortho_option, projection_option
 from nearfar.cli.terminal import print_json, print_line, print_table, print_warning
 from nearfar.cli.values import enum_option, file_option, option, parse_plane
+from nearfar.cli.view_options import ViewOptions
 from nearfar.errors import InputError
 from nearfar.geometry.depth import DepthCurve, DepthFormat, Mapping, supported_mappings
+from nearfar.matrices.layout import Layout
+from nearfar.matrices.text import PastedMatrix
+from nearfar.precision import advice
+from nearfar.precision.conversions import depth_curve
 from nearfar.scene.camera import ClipDistance
 from nearfar.utils import validation
 from nearfar.utils.parsing import parse_number
@@ -39,7 +34,7 @@ INFINITE_TABLE_DECADES = 7
 @enum_option(
     "--mapping",
     Mapping,
-    "Default standard. Repeat to compare. log is not three.js's formula.",
+    "Default standard. Repeat to compare.",
     multiple=True,
 )
 @enum_option("--depth-format", DepthFormat, "Default 24. Repeat to compare.", multiple=True)

@@ -14,7 +14,7 @@ BAR_DELAY, LOG_INTERVAL = 0.5, 3.0  # seconds
 
 
 def load_with_progress(name: str, settings: Mapping[str, object] | None = None) -> Scene:
-    if name in catalog.BUILT_IN:
+    if catalog.is_built_in(name):
         return catalog.load(name, settings=settings)
     with show_progress(f"reading {name}") as progress:
         return catalog.load(name, settings=settings, progress=progress)

@@ -78,4 +78,6 @@ def _is_continuation(param: click.Parameter, value: str, word: str) -> bool:
     present, added = count_numbers(value.rpartition("=")[2]), count_numbers(word)
     if present is None or added is None:
         return False
+    if _max_components(param) == MATRIX_COMPONENTS and present == 12 and " " not in value:
+        return False  # a whole 3×4 matrix
     return present < _max_components(param) or bool(re.fullmatch(r"[)\]}>]+;?", word))

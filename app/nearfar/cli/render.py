@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from nearfar.cli.animation import DEFAULT_FPS, AnimationKind, AnimationOptions
-from nearfar.cli.options import ViewOptions, json_option, view_options
+from nearfar.cli.options import json_option, view_options
 from nearfar.cli.terminal import print_json, print_line, print_warning
 from nearfar.cli.values import enum_option, file_option, option, parse_scale
+from nearfar.cli.view_options import ViewOptions
 from nearfar.errors import InputError
 from nearfar.scene.view import Mode, View
 from nearfar.utils.parsing import parse_number
@@ -30,15 +31,16 @@ if TYPE_CHECKING:
     "--duration", parse_number, "SECONDS", "Length of an animation. Default: a loop, up to 10 MB."
 )
 @option("--fps", parse_number, "N", f"Frame rate of an animation. Default {DEFAULT_FPS}.")
+@click.option("--figure-only", is_flag=True, help="Leave out a page's title, caption and task.")
 @view_options
 @json_option
 def render(as_json: bool, depth_scale: float | None, **values: Any) -> None:
     """Render a scene or a model to files. Needs no display."""
-    from nearfar.analysis.facing import culling_warnings
-    from nearfar.analysis.matrices.warnings import matrix_warnings
     from nearfar.formats.depth_png import encode_depth_png
-    from nearfar.formats.output import encode_array, encode_image, write_files
+    from nearfar.formats.output import check_outputs, encode_array, encode_image, write_files
+    from nearfar.matrices.warnings import matrix_warnings
     from nearfar.render.renderer import Renderer
+    from nearfar.scene.facing import culling_warnings
 
     named = {output: values.pop(output) for output in ("color", "depth", "depth_buffer", "ids")}
     paths = {output: path for output, path in named.items() if path is not None}
@@ -54,6 +56,7 @@ def render(as_json: bool, depth_scale: float | None, **values: Any) -> None:
     options = ViewOptions(**values)
     job = wanted = motion.build_job(options) if is_animated else None
     scene, view = job.animation.at(0) if job else options.open()
+    check_outputs(paths.values())  # now that the inputs are known, and before the slow part
     with Renderer(view.size, view.mapping, options.depth_format) as renderer:
         movie = b""
         if job:
@@ -98,7 +101,8 @@ def render(as_json: bool, depth_scale: float | None, **values: Any) -> None:
             "depth_format": renderer.default_view.depth_format,
             "depth_bits": renderer.depth_bits,
             "depth_clamp": view.depth_clamp,
-            "samples": view.samples,
+            "samples": view.sample_count,
+            "quality": view.quality,
             "frames": job.frames if job else 1,
             "renderer": renderer.driver_info.renderer,
             "intrinsics": values["intrinsics"],
@@ -124,5 +128,3 @@ def _check_destinations(paths: dict[str, Path]) -> None:
     for output, path in paths.items():
         suffixes = {"color": (*IMAGE_SUFFIXES, ".gif"), "depth": (*ARRAY_SUFFIXES, ".png")}
         check_destination(path, suffixes.get(output, ARRAY_SUFFIXES))
-    if len({path.resolve() for path in paths.values()}) < len(paths):
-        raise InputError("two outputs name the same file; give each a different name.")

@@ -5,11 +5,12 @@ from typing import Any
 
 import click
 
-from nearfar.analysis.matrices.warnings import matrix_warnings
-from nearfar.analysis.trace import describe_trace, trace_point
-from nearfar.cli.options import ViewOptions, camera_options, json_option
+from nearfar.cli.options import camera_options, json_option
 from nearfar.cli.terminal import print_json, print_line, print_table, print_warning
 from nearfar.cli.values import ParsedType
+from nearfar.cli.view_options import ViewOptions
+from nearfar.matrices.warnings import matrix_warnings
+from nearfar.scene.trace import describe_trace, trace_point
 from nearfar.utils import validation
 from nearfar.utils.parsing import parse_vector
 from nearfar.utils.text import number
@@ -31,8 +32,9 @@ def parse_point(text: str) -> tuple[float, ...]:
 @json_option
 def trace(point: tuple[float, ...], as_json: bool, **values: Any) -> None:
     """Transform a point from world space to window space. Needs no OpenGL."""
-    view = ViewOptions(**values).build_view_without_scene()
-    for warning in matrix_warnings(view):
+    options = ViewOptions(**values)
+    view = options.build_view_without_scene()
+    for warning in (*options.list_warnings(), *matrix_warnings(view)):
         print_warning(warning)
     result = trace_point(point, view)
     spaces: dict[str, list[float]] = {

@@ -73,10 +73,6 @@ def parse_triple(text: str) -> tuple[float, ...]:
     return parse_vector(text, [3], "1,2.5,-3")
 
 
-def parse_intrinsics(text: str) -> tuple[float, ...]:
-    return parse_vector(text, [4], "525,525,319.5,239.5")
-
-
 def parse_angles(text: str) -> tuple[float, ...]:
     return parse_vector(text, [4], "-50,45,-40,40")
 

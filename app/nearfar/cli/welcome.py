@@ -6,8 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from nearfar.cli.fly import open_window
-from nearfar.cli.options import ViewOptions
 from nearfar.cli.terminal import print_line
+from nearfar.cli.view_options import ViewOptions
 from nearfar.content import catalog
 from nearfar.geometry.arrays import Pixels
 from nearfar.viewer.display import NoDisplayError, require_display
@@ -40,8 +40,11 @@ def render_three_near_planes() -> Pixels:
 
     with Renderer(size=(640, 720)) as renderer:
         town = catalog.load("town")
+        view = replace(renderer.default_view, quality=renderer.driver_info.choose_window_quality())
         camera, panels = town.default_camera(), []
         for near, verdict, text in NEAR_PLANES:
-            frame = renderer.render(town, replace(camera, near=near))
+            frame = renderer.render_view(
+                town, replace(view, camera=replace(camera, near=near)), ["color"]
+            )
             panels.append(Captioned(frame.color, f"near {near}: {verdict}", text))
     return build_strip(panels)

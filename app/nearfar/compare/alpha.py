@@ -22,9 +22,12 @@ def drop_unused_alpha(pixels: Pixels) -> Pixels:
     return pixels[..., :3] if unused else pixels
 
 
-def premultiply(pixels: Pixels) -> Pixels:
-    """Return RGBA with each colour multiplied by its alpha."""
-    return np.asarray(Image.fromarray(pixels).convert("RGBA").convert("RGBa"))
+def premultiply_pair(a: Pixels, b: Pixels) -> tuple[Pixels, Pixels]:
+    """If either image has alpha, return both as RGBA, with each colour multiplied by its alpha."""
+    if a.shape[2] == b.shape[2] == 3:
+        return a, b
+    first, second = (Image.fromarray(one).convert("RGBA").convert("RGBa") for one in (a, b))
+    return np.asarray(first), np.asarray(second)
 
 
 def find_hidden_differences(a: Pixels, b: Pixels, tolerance: float, at_zero_alpha: bool) -> Bools:

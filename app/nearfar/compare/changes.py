@@ -24,7 +24,7 @@ COLOR_AXES = np.array([
 Array = NDArray[Any]
 
 
-def _neighborhood_3x3(values: Array, indices: Ints) -> Array:
+def gather_3x3(values: Array, indices: Ints) -> Array:
     """Return the 9×N values around N pixels, which are given by their row-major indices."""
     height, width = values.shape[:2]
     rows, columns = np.divmod(indices, width)
@@ -71,24 +71,24 @@ def find_color_changes(a: Pixels, b: Pixels, differing: Bools, tolerance: float)
         return np.asarray((excess <= margin).all(axis=1))
 
     def is_changed(indices: Ints) -> Bools:
-        a9, b9 = (_neighborhood_3x3(image, indices) @ axes for image in (a, b))
+        a9, b9 = (gather_3x3(image, indices) @ axes for image in (a, b))
         return ~_is_edge_shift(is_mix(b9[CENTER], a9), is_mix(a9[CENTER], b9), indices, a.shape)
 
     return _filter_mask(differing, is_changed)
 
 
-def _is_close(a: Floats, b: Floats, tolerance: float, step: float) -> Bools:
+@np.errstate(invalid="ignore", over="ignore")  # empty pixels hold infinity
+def is_close(a: Floats, b: Floats, tolerance: float, step: float) -> Bools:
     margin = tolerance * np.minimum(np.abs(a), np.abs(b)) + step
     return np.asarray((a == b) | (np.isnan(a) & np.isnan(b)) | (np.abs(a - b) <= margin))
 
 
-@np.errstate(invalid="ignore", over="ignore")  # empty pixels hold infinity
 def find_depth_differences(a: Array, b: Array, tolerance: float, step: float) -> Bools:
     """Return the pixels whose depths differ by more than `tolerance` × depth + `step`."""
 
     def differs(indices: Ints) -> Bools:
         at = np.unravel_index(indices, a.shape)
-        return ~_is_close(a[at].astype(float), b[at].astype(float), tolerance, step)
+        return ~is_close(a[at].astype(float), b[at].astype(float), tolerance, step)
 
     return _filter_mask(a != b, differs)
 
@@ -99,27 +99,42 @@ def find_depth_changes(
 ) -> Bools:
     """Return the differing pixels that an edge shift does not explain.
 
-    Depths are never blended, and accepting a mix would hide any error on a slope. So a depth must
-    equal a neighbour's, or lie in a thin line along a discontinuity that both arrays have. That
-    discontinuity must be of about the same size as the difference.
+    Only a discontinuity excuses a depth: on a slope, a shift is an error like any other. A depth
+    may be that of a neighbour across the discontinuity. A surface that grows also brings depths of
+    its own, so both arrays may instead have a jump of about the size of the difference.
     """
+    may_be_ids = a.dtype.kind != "f"
 
     def is_changed(indices: Ints) -> Bools:
-        a9, b9 = (_neighborhood_3x3(depths, indices).astype(float) for depths in (a, b))
-        in_a = _is_close(b9[CENTER], a9, tolerance, step).any(axis=0)
-        in_b = _is_close(a9[CENTER], b9, tolerance, step).any(axis=0)
-        jump = np.minimum(_max_second_difference(a9), _max_second_difference(b9))
+        a9, b9 = (gather_3x3(depths, indices).astype(float) for depths in (a, b))
         difference = np.abs(a9[CENTER] - b9[CENTER])
-        at_discontinuity = (jump / 8 <= difference) & (difference <= 2 * jump)
-        thin = ~_neighborhood_3x3(differing, indices).all(axis=0)
-        shifted = _is_edge_shift(np.asarray(in_a), np.asarray(in_b), indices, a.shape)
-        return np.asarray(~shifted & ~(at_discontinuity & thin))
+        jumps = np.array([_measure_jump(depths, indices) for depths in (a, b)])
+        is_smooth = difference > 2 * jumps  # False beside a NaN, which is an edge
+        if may_be_ids:  # the ids 1, 2, 3 in a row are a slope only by chance, and in one array
+            is_smooth &= is_smooth.all(axis=0)
+
+        in_a = is_close(b9[CENTER], a9, tolerance, step).any(axis=0) & ~is_smooth[0]
+        in_b = is_close(a9[CENTER], b9, tolerance, step).any(axis=0) & ~is_smooth[1]
+        shifted = _is_edge_shift(in_a, in_b, indices, a.shape)
+        shared_jump = jumps.min(axis=0)
+        grown = (shared_jump / 8 <= difference) & (difference <= 2 * shared_jump)
+
+        # An edge is a line, while noise has a jump at every pixel. Ids of tiny objects may too.
+        thin = ~gather_3x3(differing, indices).all(axis=0)
+        return np.asarray(~(shifted & (thin | may_be_ids)) & ~(grown & thin))
 
     return _filter_mask(differing, is_changed)
 
 
-def _max_second_difference(neighbors: Floats) -> Floats:
-    """Return the largest change of slope across the centre pixel. On a plane it is about 0."""
+def _measure_jump(depths: Array, indices: Ints) -> Floats:
+    """Return the largest second difference across each pixel. On a plane it is about 0.
+
+    A pixel on the border has no neighbour on one side, so the pixel next to it is measured.
+    """
+    height, width = depths.shape
+    rows, columns = np.divmod(indices, width)
+    rows, columns = rows.clip(1, height - 2).clip(0), columns.clip(1, width - 2).clip(0)
+    neighbors = gather_3x3(depths, rows * width + columns).astype(float)
     rises = np.where(neighbors == neighbors[CENTER], 0, neighbors - neighbors[CENTER])
     return np.asarray(np.abs(rises + rises[::-1]).max(axis=0))
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from nearfar.compare import changes, messages
-from nearfar.compare.alpha import find_hidden_differences, premultiply
+from nearfar.compare import causes, changes, messages
+from nearfar.compare.alpha import find_hidden_differences, premultiply_pair
 from nearfar.compare.messages import format_percent, format_pixels
 from nearfar.compare.rasters import Raster, RasterKind
 from nearfar.compare.subpixel import drop_subpixel_shifts
@@ -55,6 +55,18 @@ class Comparison:
     message: str
     differing: Bools | None = None  # by more than the tolerance; None if the sizes differ
     changed: Bools | None = None  # the differing pixels that no edge shift explains
+    tolerated: Bools | None = None  # the pixels that differ, but within the tolerance
+
+    @property
+    def shifted(self) -> Bools | None:
+        """The differing pixels that an edge shift explains."""
+        if self.differing is None or self.changed is None:
+            return None
+        return self.differing & ~self.changed
+
+    @property
+    def is_identical(self) -> bool:
+        return all(mask is not None and not mask.any() for mask in (self.differing, self.tolerated))
 
     @property
     def box(self) -> Box | None:
@@ -79,12 +91,34 @@ def compare(a: Raster, b: Raster, names: tuple[str, str], limits: Limits) -> Com
         message = f"the sizes differ: {names[0]} is {size_a}, and {names[1]} is {size_b}."
         return Comparison(a, b, tolerance, False, message)
     differing, changed = _find_changes(a, b, tolerance, limits.exact_edges)
-    matches, message = _apply_limits(differing, changed, limits.max_share)
-    if not matches:
-        cause = _describe_wrong_layout(a, b, names[1], differing, changed, tolerance)
-        details = messages.describe_changes(a, b, changed, names)
-        message = " ".join(filter(None, (message, cause, details)))
-    return Comparison(a, b, tolerance, matches, message, differing, changed)
+    tolerated = _find_unequal(a, b) & ~differing
+    matches, verdict = _apply_limits(changed, limits.max_share)
+    if matches:
+        excuses = [
+            messages.describe_shifted(a, b, differing & ~changed),
+            causes.describe_shift(a, b, names[1], differing, tolerance),
+            messages.describe_tolerated(a, b, tolerated, tolerance, names),
+        ]
+        unchanged = "no pixel is beyond the limits." if any(excuses) else "nothing changed."
+        sentences = [verdict or unchanged, *excuses]
+    else:
+        cause = (
+            _describe_wrong_layout(a, b, names[1], differing, changed, tolerance)
+            or causes.describe_backgrounds(a, b, names, changed)
+            or causes.describe_shift(a, b, names[1], changed, tolerance)
+        )
+        sentences = [verdict, cause, messages.describe_changes(a, b, changed, names)]
+    for raster, name in zip((a, b), names, strict=True):
+        if raster.has_more_channels:
+            sentences.append(f"Of {name}, only {raster.channel!r} was compared.")
+    message = " ".join(filter(None, sentences))
+    return Comparison(a, b, tolerance, matches, message, differing, changed, tolerated)
+
+
+def _find_unequal(a: Raster, b: Raster) -> Bools:
+    if a.kind is RasterKind.IMAGE:
+        return changes.max_channel_difference(*premultiply_pair(a.values, b.values)) > 0
+    return np.asarray((a.values != b.values) & ~(np.isnan(a.values) & np.isnan(b.values)))
 
 
 def _find_changes(a: Raster, b: Raster, tolerance: float, exact_edges: bool) -> tuple[Bools, Bools]:
@@ -103,7 +137,7 @@ def _find_changes(a: Raster, b: Raster, tolerance: float, exact_edges: bool) -> 
         return drop_subpixel_shifts(first, second, changed, tolerance)
 
     channels = a.values.shape[2], b.values.shape[2]
-    first, second = (premultiply(one.values) if 4 in channels else one.values for one in (a, b))
+    first, second = premultiply_pair(a.values, b.values)
     differing = changes.max_channel_difference(first, second) > tolerance
     changed = drop_shifts(first, second, differing)
     if channels != (4, 4):
@@ -151,13 +185,11 @@ def _resolve_tolerance(a: Raster, b: Raster, given: float | None) -> float:
     return given
 
 
-def _apply_limits(differing: Bools, changed: Bools, max_share: float | None) -> tuple[bool, str]:
-    """Return whether the changes are within the limits, and a sentence that says why."""
+def _apply_limits(changed: Bools, max_share: float | None) -> tuple[bool, str]:
+    """Return whether the changes are within the limits and, if there are any, a sentence on why."""
     count = int(np.count_nonzero(changed))
     if not count:
-        shifted = np.count_nonzero(differing)
-        on_edges = f", except {format_pixels(shifted)} on edges" if shifted else ""
-        return True, f"nothing changed{on_edges}."
+        return True, ""
     fraction = count / changed.size
     message = f"{format_pixels(count)} changed, which is {format_percent(fraction)}"
     if max_share is not None:

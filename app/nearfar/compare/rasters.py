@@ -7,16 +7,15 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import ImageOps, UnidentifiedImageError
 
 from nearfar.compare.alpha import drop_unused_alpha
 from nearfar.errors import InputError
-from nearfar.formats.depth_png import decode_depths, read_depth_scale
+from nearfar.formats.depth_png import decode_depths
 from nearfar.formats.files import read_bytes
-from nearfar.formats.npy import NPY_MARK, decode_npy, reject_container
-from nearfar.formats.textures import open_image
+from nearfar.formats.images.reading import decode_stored, is_array_file
+from nearfar.formats.images.stored import StoredImage, check_size, drop_batch_axes
 from nearfar.geometry.arrays import Size
-from nearfar.utils.validation import MAX_SIDE
+from nearfar.utils.channels import is_grey_or_red
 
 
 class RasterKind(StrEnum):
@@ -31,6 +30,9 @@ class Raster:
     values: NDArray[Any]  # H×W, or for an image H×W×3 or H×W×4 bytes
     step: float = 0.0  # quantization step of the file's depths
     keeps_transparent_colors: bool = True  # False if the file may drop colours where alpha is 0
+    channel: str | None = None  # the name of what was read, if the file names its contents
+    has_more_channels: bool = False
+    warnings: tuple[str, ...] = ()  # of numbers that may not be the ones that were saved
 
     @property
     def size(self) -> Size:
@@ -40,10 +42,12 @@ class Raster:
         """Interpret integers as depth × scale. A raster of another kind is returned unchanged."""
         if self.kind is not RasterKind.INTEGER:
             return self
-        return Raster(RasterKind.DEPTH, decode_depths(self.values, scale), 1 / scale)
+        depths = decode_depths(self.values, scale)
+        return replace(self, kind=RasterKind.DEPTH, values=depths, step=1 / scale)
 
 
 def make_raster(values: NDArray[Any]) -> Raster:
+    values = values.reshape(drop_batch_axes(values.shape))
     if values.ndim == 3 and values.shape[2] == 1:
         values = values[..., 0]
     _check_shape(values.shape, values.dtype)
@@ -59,41 +63,53 @@ def _check_shape(shape: tuple[int, ...], dtype: np.dtype[Any]) -> None:
             f"it is an array of {dtype} with the shape {shape}; give H×W numbers, "
             "or an image as H×W×3 uint8"
         )
-    if not 0 < min(shape[:2]) <= max(shape[:2]) <= MAX_SIDE:
-        raise InputError(f"it is {shape[1]}x{shape[0]}, but each side must be from 1 to {MAX_SIDE}")
+    check_size(shape[1], shape[0])
 
 
-def read_raster(path: Path) -> Raster:
-    """Read an image or a .npy array. The format is detected from the contents, not the name."""
+def read_raster(path: Path, channel: str | None = None) -> Raster:
+    """Read an image or an array. The format is detected from the contents, not the name."""
     try:
         data = read_bytes(path)
-        reject_container(data)
-        if data.startswith(NPY_MARK):
-            return make_raster(decode_npy(data, _check_shape))
-        return _decode_image(data)
+        if not (image := decode_stored(data, channel, _check_shape)):
+            raise InputError(
+                "it is neither an image nor a .npy array; give a PNG, JPEG, WebP, TIFF, OpenEXR "
+                "or .npy file"
+            )
+        if image.has_more_frames:
+            raise InputError("it has several frames; compare one frame at a time")
+        raster = make_raster(image.pixels if is_array_file(data) else _interpret(image))
     except InputError as error:
         raise InputError(f"cannot read {path}: {error}.") from None
+    raster = replace(
+        raster,
+        keeps_transparent_colors=image.keeps_transparent_colors,
+        channel=image.channel,
+        has_more_channels=image.has_more_channels,
+        warnings=() if raster.kind is RasterKind.IMAGE else tuple(image.warnings),
+    )
+    return raster.with_depth_scale(image.scale) if image.scale else raster
 
 
-def _decode_image(data: bytes) -> Raster:
-    try:
-        with open_image(data) as image:
-            _check_shape(image.size[::-1], np.dtype(np.uint8))
-            # A phone's JPEG may hold a preview as a second frame.
-            if getattr(image, "is_animated", False) and image.format != "MPO":
-                raise InputError("it has several frames; compare one frame at a time")
-            ImageOps.exif_transpose(image, in_place=True)
-            if image.mode[0] in "IF":  # a single channel of 16 or 32 bits
-                scale, raster = read_depth_scale(image), make_raster(np.asarray(image))
-                return raster.with_depth_scale(scale) if scale else raster
-            mode = "RGBA" if image.has_transparency_data else "RGB"
-            keeps = image.format != "WEBP" and image.mode != "P"
-            raster = make_raster(np.asarray(image.convert(mode)))
-            return replace(raster, keeps_transparent_colors=keeps)
-    except InputError:
-        raise
-    except UnidentifiedImageError:
-        what = "neither an image nor a .npy array" if data else "empty"
-        raise InputError(f"it is {what}; give a PNG, JPEG, WebP or .npy file") from None
-    except (OSError, ValueError, SyntaxError, NotImplementedError):
-        raise InputError("it is damaged or truncated; copy or save it again") from None
+def _interpret(image: StoredImage) -> NDArray[Any]:
+    """Return H×W numbers for a grey image of more than 8 bits, and colours for any other."""
+    pixels = np.atleast_3d(image.pixels)
+    if pixels.dtype.kind != "u" or pixels.itemsize > 2:
+        if not is_grey_or_red(pixels):
+            raise InputError(
+                f"it is a colour image of {pixels.dtype}; save it with 8 or 16 bits a channel, "
+                "or in OpenEXR choose one with --channel"
+            )
+        return pixels[..., 0]
+    maximum = image.maximum or np.iinfo(pixels.dtype).max
+    if maximum > 255 and is_grey_or_red(pixels) and not _is_widened_picture(pixels):
+        return pixels[..., 0]
+    if maximum != 255:
+        pixels = np.rint(pixels * np.float32(255 / maximum)).astype(np.uint8)
+    if pixels.shape[2] < 3:  # grey, with or without alpha
+        return pixels[..., [0, 0, 0, 1][: pixels.shape[2] + 2]]
+    return pixels
+
+
+def _is_widened_picture(pixels: NDArray[Any]) -> bool:
+    """Return True for 8-bit colours that were saved in 16 bits, by repeating each byte."""
+    return pixels.shape[2] > 1 and not (pixels % 0x101).any()

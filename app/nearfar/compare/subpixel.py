@@ -112,7 +112,7 @@ def _align_and_subtract(a: Floats, b: Floats, fitted: Bools) -> Floats:
     views = _neighbor_views(_blur(a - mean)) + _neighbor_views(_blur(b - mean))
     samples = np.stack(views, axis=1)
     channel = np.abs(a - b).sum(axis=(2, 3)).argmax(axis=1)  # the channel that differs most
-    rows = (samples[np.arange(len(a)), :, channel] * fitted).reshape(len(a), 18, -1)
+    rows = np.where(fitted, samples[np.arange(len(a)), :, channel], 0).reshape(len(a), 18, -1)
     # A kernel's squared error is kᵀGk, so one Gram matrix G serves every shift.
     errors = (rows @ rows.mT).reshape(len(a), -1) @ KERNEL_PRODUCTS.T
     best = KERNELS[errors.argmin(axis=1), None]

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from nearfar.content.lessons.lesson import PLAY_SECONDS, Lesson
-from nearfar.content.lessons.topic import CAMERA_PARAMETERS
+from nearfar.course.lesson import PLAY_SECONDS, Lesson
+from nearfar.course.topic import CAMERA_PARAMETERS
 from nearfar.errors import InputError
 from nearfar.geometry.arrays import Triple, as_triple
 from nearfar.geometry.transforms import rotation
@@ -23,7 +23,7 @@ FIT_ANGLES = 12  # how many directions are tried when fitting an orbited model i
 
 @dataclass(frozen=True)
 class Animation:
-    """Animate a lesson's parameter, the town's tour, an orbit of a model, or the near plane."""
+    """Animate the town's tour, an orbit of a model, or the near plane."""
 
     scene: Scene
     view: View  # at the start
@@ -33,18 +33,12 @@ class Animation:
     axis: Triple  # of the orbit
     fits_model: bool  # whether to move the camera back until the model fits from every side
 
-    def __post_init__(self) -> None:
-        if isinstance(self.scene, Lesson) and not self.scene.topic.animated:
-            raise InputError("this topic has no animated parameter; save it as a .png.")
-
     @property
     def is_tour(self) -> bool:
         return self.moves_camera and self.scene.environment is not None
 
     @property
     def loop_seconds(self) -> float:
-        if isinstance(self.scene, Lesson):
-            return PLAY_SECONDS
         if not self.moves_camera:
             return SWEEP_SECONDS
         environment = self.scene.environment
@@ -52,11 +46,6 @@ class Animation:
 
     def at(self, seconds: float) -> tuple[Scene, View]:
         scene, camera, time = self.scene, self.view.camera, self.start + seconds
-        if isinstance(scene, Lesson):
-            scene = scene.advance(seconds)
-            if (name := scene.topic.animated) in CAMERA_PARAMETERS:
-                camera = replace(camera, **{name: scene.topic.values[name]})
-            return scene, replace(self.view, camera=camera)
         if self.moves_camera:
             if scene.environment:
                 camera = scene.environment.tour.camera_at(camera, time)
@@ -79,3 +68,24 @@ class Animation:
         matrix = rotation(self.axis, angle)
         eye = camera.target + matrix @ np.subtract(camera.eye, camera.target)
         return replace(camera, eye=as_triple(eye), up=as_triple(matrix @ camera.up))
+
+
+@dataclass(frozen=True)
+class LessonAnimation(Animation):
+    """Move a lesson's animated parameter up and down its range."""
+
+    scene: Lesson
+
+    def __post_init__(self) -> None:
+        if not self.scene.topic.animated:
+            raise InputError("this topic has no animated parameter; save it as a .png.")
+
+    @property
+    def loop_seconds(self) -> float:
+        return PLAY_SECONDS
+
+    def at(self, seconds: float) -> tuple[Scene, View]:
+        lesson, camera = self.scene.advance(seconds), self.view.camera
+        if (name := lesson.topic.animated) in CAMERA_PARAMETERS:
+            camera = replace(camera, **{name: lesson.topic.values[name]})
+        return lesson, replace(self.view, camera=camera)

@@ -1,21 +1,19 @@
 """Build the command line that reproduces a view."""
 
 import math
-import os
-import re
-import shlex
-from collections.abc import Iterable
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from nearfar.scene.axes import Axes
 from nearfar.scene.camera import Camera
-from nearfar.scene.view import Observer, View
+from nearfar.scene.view import Observer, Quality, View
+from nearfar.utils.arguments import as_argument, format_pairs, format_value, quote
 
 if TYPE_CHECKING:
-    from nearfar.content.lessons.lesson import Lesson
+    from nearfar.course.lesson import Lesson
 
 Options = dict[str, object]
 
@@ -28,16 +26,17 @@ def format_command(
     Numbers keep all their digits, because a z-fighting pattern depends on the last digit.
     """
     words = ["nearfar", "render" if output else "fly"]
-    words.append(_as_argument(source))
+    words += list_lesson_arguments(lesson) if lesson else [as_argument(source)]
     options = _camera_options(view)
     if lesson:
-        words += _lesson_arguments(lesson)
         initial = _camera_options(View(lesson.initial_camera, view.size))
         options = {name: value for name, value in options.items() if value != initial[name]}
+    if view.quality is not (Quality.STANDARD if output else Quality.HIGH):
+        options["quality"] = view.quality
     for name, value in (options | _view_options(view)).items():
-        words += [f"--{name}"] if value is True else [f"--{name}", _format_value(value)]
+        words += [f"--{name}"] if value is True else [f"--{name}", format_value(value)]
     words += ["-o", output] if output else []
-    return " ".join(map(_quote, words))
+    return " ".join(map(quote, words))
 
 
 def format_fix_command(path: str) -> str:
@@ -45,7 +44,7 @@ def format_fix_command(path: str) -> str:
     source = Path(path)
     suffix = source.suffix if source.suffix.lower() in (".obj", ".gltf") else ".glb"
     output = str(source.with_name(f"{source.stem}-fixed{suffix}"))
-    return " ".join(map(_quote, ["nearfar", "fix", _as_argument(path), "-o", _as_argument(output)]))
+    return " ".join(map(quote, ["nearfar", "fix", as_argument(path), "-o", as_argument(output)]))
 
 
 def format_fly_command(path: str, view: View) -> str:
@@ -59,20 +58,22 @@ def format_fly_command(path: str, view: View) -> str:
     if camera.projection is None:
         pose["fov"] = float(f"{camera.fov:.7g}")
         pose["ortho"] = camera.ortho and float(f"{camera.ortho:.9g}")
-    return format_command(path, replace(view, camera=replace(camera, **pose)))
-
-
-def format_lesson_command(lesson: "Lesson", settings: Options) -> str:
-    """Return the command that opens this page with these parameters, and the rest at defaults."""
-    pairs = _format_pairs({"topic": lesson.topic.name, **settings})
-    return " ".join(["nearfar", lesson.name, *(f"--set {pair}" for pair in pairs)])
+    return format_command(path, replace(view, camera=replace(camera, **pose), quality=Quality.HIGH))
 
 
 def _camera_options(view: View) -> Options:
     camera = view.camera
     options: Options = {"eye": camera.eye, "target": camera.target, "up": camera.up}
+    axes = Axes.DIRECT3D if camera.mirrored else Axes.OPENGL
+    if camera.mirrored:
+        options = {
+            "pose": camera.pose_matrix(axes).ravel().tolist(),
+            "axes": axes,
+            "layout": "rows",
+        }
     if camera.projection is not None:
-        return options | {"projection": view.clip_from_eye.ravel().tolist(), "layout": "rows"}
+        matrix = view.clip_from_eye @ axes.flip + 0.0 if camera.mirrored else view.clip_from_eye
+        return options | {"projection": matrix.ravel().tolist(), "layout": "rows"}
     if camera.intrinsics:
         intrinsics = camera.intrinsics.resized(view.size)
         options["intrinsics"] = intrinsics.fx, intrinsics.fy, intrinsics.cx, intrinsics.cy
@@ -101,7 +102,7 @@ def _view_options(view: View) -> Options:
     if view.split:
         right = {k.replace("_", "-"): v for k, v in asdict(view.split).items() if v is not None}
         divider = right.pop("divider")
-        options["split"] = _format_pairs(right or {"mapping": view.mapping})
+        options["split"] = format_pairs(right or {"mapping": view.mapping})
         options["divider"] = divider
     if observer := view.observer:
         options["morph"] = observer.morph
@@ -110,42 +111,23 @@ def _view_options(view: View) -> Options:
     return options
 
 
-def _lesson_arguments(lesson: "Lesson") -> list[str]:
-    from nearfar.content.lessons.topic import CAMERA_PARAMETERS
+def list_lesson_arguments(lesson: "Lesson") -> list[str]:
+    from nearfar.course.topic import CAMERA_PARAMETERS
 
-    topic = lesson.topic
+    topic, initial = lesson.topic, lesson.initial_topic
     changed = {
         name: value
         for name, value in topic.values.items()
-        if name not in CAMERA_PARAMETERS and value != topic.parameters[name].default
+        if name not in CAMERA_PARAMETERS and value != initial.values[name]
     }
     changed |= {
         k: topic.values[k] for k, v in topic.expand(changed).items() if v != topic.values[k]
     }
-    pairs = _format_pairs({"topic": topic.name, **changed})
-    return [word for pair in pairs for word in ("--set", pair)]
-
-
-def _format_pairs(values: Options) -> list[str]:
-    return [f"{name}={_format_value(value)}" for name, value in values.items()]
-
-
-def _format_value(value: object) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, float):
-        return repr(float(value) + 0.0).removesuffix(".0")  # adding zero turns -0 into 0
-    if isinstance(value, Iterable) and not isinstance(value, str):
-        return ",".join(map(_format_value, value))
-    return str(value)
-
-
-def _as_argument(path: str) -> str:
-    """Keep a path from being read as an option."""
-    return os.curdir + os.sep + path if path.startswith("-") else path
-
-
-def _quote(word: str) -> str:
-    if os.name != "nt":
-        return shlex.quote(word)
-    return word if re.fullmatch(r"[\w.:\\/=-]+", word) else f'"{word}"'
+    assert lesson.course
+    assert lesson.page
+    source, *words = lesson.course.list_arguments(lesson.page)
+    return [
+        as_argument(source),
+        *words,
+        *(word for pair in format_pairs(changed) for word in ("--set", pair)),
+    ]

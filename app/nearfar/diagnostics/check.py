@@ -4,18 +4,27 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 
-from nearfar.analysis.advice import safe_distance
-from nearfar.analysis.facing import culling_warnings
 from nearfar.diagnostics.coplanar.advice import advise
 from nearfar.diagnostics.coplanar.detection import detect_coplanar
+from nearfar.diagnostics.coplanar.stacks import is_stacked
 from nearfar.diagnostics.detection import ViewResult, detect_in_view
-from nearfar.diagnostics.findings import Detection, Facing, Findings, Fix, Kind, Viewpoint
+from nearfar.diagnostics.findings import (
+    FAINTEST_CONTRAST,
+    Detection,
+    Facing,
+    Findings,
+    Fix,
+    Kind,
+    Viewpoint,
+)
 from nearfar.diagnostics.fixes import find_safe_near, fix_clipping, fix_precision
 from nearfar.diagnostics.origin import detect_far_from_origin, verify_recentring
 from nearfar.diagnostics.sampler import LayerSampler
 from nearfar.errors import InputError
 from nearfar.gpu.depth_peeling import DepthPeeler
+from nearfar.precision.advice import safe_distance
 from nearfar.scene.camera import AUTO
+from nearfar.scene.facing import culling_warnings
 from nearfar.scene.scene import Scene
 
 OPPOSITE_WEIGHT = 0.1  # faces that lie back to back fight only where culling is off
@@ -27,11 +36,14 @@ class Filters:
     ignore: Collection[Kind] = ()
     min_pixels: int = 1
     min_contrast: float = 0.0
+    skip_enclosed: bool = False
 
     def keeps(self, detection: Detection) -> bool:
         is_noticed = (
             detection.pixel_count >= self.min_pixels and detection.contrast >= self.min_contrast
         )
+        if self.skip_enclosed and detection.is_enclosed:
+            return False
         return is_noticed and detection.kind not in self.ignore
 
 
@@ -51,7 +63,10 @@ class CheckResult:
 
     @property
     def findings(self) -> Findings:
-        findings = Findings(detection.to_finding(fix) for detection, fix in self.fixes.items())
+        names = self.sampler.faces.names
+        findings = Findings(
+            detection.to_finding(fix, names) for detection, fix in self.fixes.items()
+        )
         findings.safe_near, findings.safe_distance = self.safe_near, self.safe_distance
         findings.warnings = tuple(self.warnings)
         return findings
@@ -70,12 +85,16 @@ def run_check(
         raise InputError("the scene is empty, so there is nothing to check.")
     viewpoints = [replace(one, view=one.view.with_free_planes("check")) for one in viewpoints]
     sampler = LayerSampler(peeler, scene)
+    searches = whole_model and Kind.COPLANAR not in filters.ignore
     if whole_model:
         sampler.scene = sampler.search.collapse_copies()
+    if searches:
+        pairs = sampler.search.find_pairs(lambda fraction: progress(0.2 * fraction))
+        sampler.skips_coplanar = is_stacked(sampler.faces, pairs)
     results: list[ViewResult] = []
     for viewpoint in viewpoints:
         peeler.renderer.device.driver.check_support(viewpoint.view)
-        progress(0.4 * len(results) / len(viewpoints))
+        progress(0.2 + 0.4 * len(results) / len(viewpoints))
         results.append(detect_in_view(sampler, viewpoint))
     seen = [d for result in results for d in result.detections if d.kind not in filters.ignore]
 
@@ -83,8 +102,8 @@ def run_check(
         sampler,
         [d for d in seen if d.kind is Kind.COPLANAR],
         viewpoints[-1].view,
-        whole_model and Kind.COPLANAR not in filters.ignore,
-        lambda fraction: progress(0.4 + 0.45 * fraction),
+        searches,
+        lambda fraction: progress(0.6 + 0.25 * fraction),
     )
     fixes = advise(sampler, sorted(filter(filters.keeps, coplanar.detections), key=_rank))
     fixes |= _fix_planes(
@@ -112,9 +131,15 @@ def run_check(
 
 def _rank(detection: Detection) -> tuple[object, ...]:
     """Rank by what a person would see. Any contrast comes before the largest overlap with none."""
-    prominence = max(detection.contrast, 1e-3) * detection.share**0.5
-    prominence *= OPPOSITE_WEIGHT if detection.facing is Facing.OPPOSITE else 1
-    return not detection.is_noticeable, -float(f"{prominence:.6g}"), detection.key
+    prominence = max(detection.contrast, FAINTEST_CONTRAST) * detection.share**0.5
+    if detection.facing is Facing.OPPOSITE:
+        prominence *= OPPOSITE_WEIGHT
+    return (
+        detection.is_enclosed,
+        not detection.is_noticeable,
+        -float(f"{prominence:.6g}"),
+        detection.key,
+    )
 
 
 def _fix_planes(

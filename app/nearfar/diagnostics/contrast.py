@@ -1,11 +1,19 @@
 """How unlike two surfaces look: z-fighting between equal colours cannot be seen."""
 
+from collections.abc import Callable, Iterator
+from functools import lru_cache, partial
+from pathlib import Path
+
 import numpy as np
 
 from nearfar.diagnostics.coplanar.polygons import barycentric
 from nearfar.diagnostics.faces import Faces
 from nearfar.diagnostics.grouping import split_by
+from nearfar.errors import InputError
+from nearfar.formats.source import ModelFile
+from nearfar.formats.textures import decode_image
 from nearfar.geometry.arrays import Floats, Ints
+from nearfar.geometry.color import linear_from_srgb, srgb_from_linear
 from nearfar.scene.material import AlphaMode, Texture, Wrap
 from nearfar.scene.mesh import Mesh
 
@@ -16,45 +24,64 @@ def measure_contrast(
     faces: Faces, first: Ints, second: Ints, points: Floats
 ) -> tuple[Floats, Floats]:
     """Return the contrast at a point of each pair, from 0 to 1, and the lower of their alphas."""
-    one, two = (_sample_colors(faces, ids, points) for ids in (first, second))
+    one, two = (sample_colors(faces, ids, points) for ids in (first, second))
+    one_emits, two_emits = (_sample_emission(faces, ids, points) for ids in (first, second))
+    unlike = np.maximum(np.abs(one - two)[:, :3], np.abs(one_emits - two_emits)).max(axis=1)
     sines = np.linalg.norm(np.cross(faces.normals(first), faces.normals(second)), axis=1)
-    difference = np.maximum(np.abs(one - two)[:, :3].max(axis=1), SHADING_WEIGHT * sines)
+    difference = np.maximum(unlike, SHADING_WEIGHT * sines)
     alphas = np.minimum(one[:, 3], two[:, 3])
     return difference * alphas, alphas
 
 
-def is_opaque(mesh: Mesh) -> bool:
-    """Return True if nothing shows through. Many files use blending with an alpha of 1."""
-    material = mesh.material
-    if material.alpha is AlphaMode.OPAQUE:
-        return True
-    alpha = mesh.color[..., 3:].min(initial=1)
-    alpha *= material.texture.pixels[..., 3].min() / 255 if material.texture else 1
-    return bool(alpha >= (material.cutoff if material.alpha is AlphaMode.MASK else 1))
-
-
-def _sample_colors(faces: Faces, ids: Ints, points: Floats) -> Floats:
-    """Return each face's unlit RGBA at a point."""
-    weights = np.maximum(barycentric(faces.triangles(ids), points[:, None])[:, 0], 0)
-    weights /= weights.sum(axis=1, keepdims=True)
-    colors, objects, corners = (
-        np.ones((len(ids), 4)),
-        faces.locate(ids)[0],
-        faces.vertex_indices(ids),
-    )
-    for rows in split_by(objects):
-        mesh = faces.scene.objects[objects[rows[0]]]
+def sample_colors(faces: Faces, ids: Ints, points: Floats) -> Floats:
+    """Return each face's unlit RGBA at a point. Alpha is 0 or 1 unless the face is blended."""
+    colors = np.ones((len(ids), 4))
+    for mesh, rows, interpolate in _split_by_mesh(faces, ids, points):
         color, material = mesh.color, mesh.material
-        if color.ndim == 2:
-            color = np.einsum("nc,nck->nk", weights[rows], color[corners[rows]])
-        colors[rows, : color.shape[-1]] = color
+        colors[rows, : color.shape[-1]] = interpolate(color) if color.ndim == 2 else color
         if material.texture and mesh.uv is not None:
-            uv = np.einsum("nc,nck->nk", weights[rows], mesh.uv[corners[rows]])
-            colors[rows] *= _sample_texture(material.texture, uv)
+            colors[rows] *= _sample_texture(material.texture, interpolate(mesh.uv))
         if material.alpha is not AlphaMode.BLEND:
-            is_masked = material.alpha is AlphaMode.MASK
-            colors[rows, 3] = colors[rows, 3] >= material.cutoff * is_masked
+            cutoff = material.cutoff if material.alpha is AlphaMode.MASK else 0
+            colors[rows, 3] = colors[rows, 3] >= cutoff
     return colors
+
+
+def _sample_emission(faces: Faces, ids: Ints, points: Floats) -> Floats:
+    """Return the sRGB colour that each face emits at a point."""
+    emitted, decode = np.zeros((len(ids), 3)), lru_cache(2)(_decode_emission)
+    for mesh, rows, interpolate in _split_by_mesh(faces, ids, points):
+        if emission := mesh.material.emission:
+            emitted[rows] = emission.color
+            if mesh.uv is not None and (texture := decode(emission.image)):
+                texels = _sample_texture(texture, interpolate(mesh.uv))
+                emitted[rows] *= linear_from_srgb(texels[:, :3])
+    return np.asarray(srgb_from_linear(emitted.clip(0, 1)))
+
+
+def _split_by_mesh(
+    faces: Faces, ids: Ints, points: Floats
+) -> Iterator[tuple[Mesh, Ints, Callable[[Floats], Floats]]]:
+    """Yield each mesh, its rows, and a function that interpolates an attribute at their points."""
+    objects = faces.locate(ids)[0]
+
+    def interpolate(rows: Ints, values: Floats) -> Floats:
+        own = ids[rows]
+        weights = np.maximum(barycentric(faces.triangles(own), points[rows, None])[:, 0], 0)
+        weights /= weights.sum(axis=1, keepdims=True)
+        return np.asarray(np.einsum("nc,nck->nk", weights, values[faces.vertex_indices(own)]))
+
+    for rows in split_by(objects):
+        yield faces.scene.objects[objects[rows[0]]], rows, partial(interpolate, rows)
+
+
+def _decode_emission(image: bytes) -> Texture | None:
+    """Return None if there is no image, or if it cannot be read."""
+    try:
+        pixels = decode_image(ModelFile(Path(), image), image, "emission") if image else None
+    except InputError:
+        return None
+    return None if pixels is None else Texture(pixels)
 
 
 def _sample_texture(texture: Texture, uv: Floats) -> Floats:

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from nearfar.analysis.advice import MARGIN_STEPS, min_near, safe_gap
 from nearfar.diagnostics.contrast import measure_contrast
+from nearfar.diagnostics.coplanar.stacks import find_surplus
 from nearfar.diagnostics.faces import Faces
-from nearfar.diagnostics.findings import Detection, Facing, Kind, Names, Viewpoint
+from nearfar.diagnostics.findings import Detection, Facing, Kind, Paths, Viewpoint
 from nearfar.diagnostics.overlaps import EDGE_MARGIN, OverlapSamples
 from nearfar.diagnostics.pairs import FacePairs, Relation
 from nearfar.diagnostics.sampler import MAX_PEEL_GAP, LayerSampler, ReferenceRender
@@ -18,6 +18,7 @@ from nearfar.geometry.clipping import NEXT
 from nearfar.geometry.screen import XYW
 from nearfar.geometry.transforms import transform_points
 from nearfar.gpu.depth_peeling import Region
+from nearfar.precision.advice import MARGIN_STEPS, min_near, safe_gap
 from nearfar.scene.camera import AUTO, unproject_pixels
 from nearfar.scene.view import View
 
@@ -28,6 +29,7 @@ PARALLEL_COSINE = np.cos(np.radians(0.05))
 MAX_VISIBLE_FACES = 5000
 INCIDENTAL_AREA = 5e-4  # as a fraction of the image
 VISIBLE_SHARE, MIN_SWAPS = 1e-3, 20  # a fraction of the image, and pixels
+OBJECT_SHARE = 0.05  # of the pixels that an object covers
 CONTRAST_SAMPLES = 200
 
 
@@ -68,8 +70,8 @@ def detect_in_view(sampler: LayerSampler, viewpoint: Viewpoint) -> ViewResult:
         layered = [o.select_layered(view).exclude_clipped(view) for o in overlaps]
         misordered, swaps = reference.find_misordered(view, strict_tests=[False])
         for kind, groups in (
-            (Kind.COPLANAR, group_by_names(faces, [o.select(~o.opposed) for o in coplanar])),
-            (Kind.COPLANAR, group_by_names(faces, [o.select(o.opposed) for o in coplanar])),
+            (Kind.COPLANAR, _group_coplanar(faces, [o.select(~o.opposed) for o in coplanar])),
+            (Kind.COPLANAR, _group_coplanar(faces, [o.select(o.opposed) for o in coplanar])),
             (Kind.PRECISION, _find_z_fighting(faces, reference, layered, misordered)),
         ):
             for parts in groups.values():
@@ -77,11 +79,14 @@ def detect_in_view(sampler: LayerSampler, viewpoint: Viewpoint) -> ViewResult:
                     continue
                 if any(_has_interior_pixel(part, faces, view, clip_from_world) for part in parts):
                     result.detections.append(_measure_overlap(kind, faces, parts, viewpoint, view))
+        if any(_is_thin_solid(o, view) for o in overlaps):  # a tie may have hidden its far side
+            tied = reference.find_misordered(view, strict_tests=[True])[1]
+            swaps = max(swaps, tied, key=lambda samples: len(samples.pixels))
         explained = np.zeros(len(reference.faces), dtype=bool)
         for detection in result.detections:
             explained[detection.pixels] = True
-        others = swaps.select(~explained[swaps.pixels])
-        if is_widespread(others, view) and len(others.pixels) > len(swaps.pixels) / 2:
+        others = select_noticeable(faces, swaps.select(~explained[swaps.pixels]), reference)
+        if len(others.pixels) > len(swaps.pixels) / 2:
             result.detections.append(_measure_swaps(faces, others, viewpoint, view))
         clipped = zip((Kind.NEAR_CLIP, Kind.FAR_CLIP), reference.find_clipped(view), strict=True)
         for kind, pixels in clipped:
@@ -113,9 +118,24 @@ def _has_interior_pixel(
     return False
 
 
-def is_widespread(swaps: OverlapSamples, view: View) -> bool:
-    """Return True if a visible share of the image is in the wrong order, between any faces."""
-    return len(swaps.pixels) >= max(VISIBLE_SHARE * view.size[0] * view.size[1], MIN_SWAPS)
+def _is_thin_solid(samples: OverlapSamples, view: View) -> bool:
+    """Return True if the two sides of some solid are less than one depth step apart."""
+    sides = samples.with_relation(Relation.SAME_SHEET)
+    return bool(((sides.gaps > 0) & (sides.steps(view) < 1)).any())
+
+
+def select_noticeable(
+    faces: Faces, swaps: OverlapSamples, reference: ReferenceRender
+) -> OverlapSamples:
+    """Keep the misordered pixels if they are a visible share of the image or of an object."""
+    if len(swaps.pixels) >= max(VISIBLE_SHARE * len(reference.faces), MIN_SWAPS):
+        return swaps
+    if len(swaps.pixels) < MIN_SWAPS:
+        return swaps.select(swaps.pixels[:0])
+    objects = faces.path_ids(reference.faces[swaps.pixels])
+    wrong = np.bincount(objects)[objects]
+    shown = np.bincount(faces.path_ids(reference.faces[reference.covered]))[objects]
+    return swaps.select((wrong >= MIN_SWAPS) & (wrong > OBJECT_SHARE * shown))
 
 
 def _is_incidental_overlap(parts: Overlaps, view: View) -> bool:
@@ -139,14 +159,14 @@ def _estimate_near(samples: OverlapSamples, view: View) -> float:
 
 def _find_z_fighting(
     faces: Faces, reference: ReferenceRender, layered: Overlaps, misordered: OverlapSamples
-) -> dict[Names, Overlaps]:
+) -> dict[Paths, Overlaps]:
     """Return the overlaps that are under one depth step apart, or that render in the wrong order.
 
     Gaps of 1 to MARGIN_STEPS steps are retried with both depth tests and a jittered near plane.
     """
     view = reference.view
-    at_risk = group_by_names(faces, [o.select(o.steps(view) < MARGIN_STEPS) for o in layered])
-    wrong = group_by_names(faces, [misordered])
+    at_risk = group_by_paths(faces, [o.select(o.steps(view) < MARGIN_STEPS) for o in layered])
+    wrong = group_by_paths(faces, [misordered])
     unconfirmed = {
         names: parts
         for names, parts in at_risk.items()
@@ -158,23 +178,34 @@ def _find_z_fighting(
             misordered, _ = reference.find_misordered(
                 trial, strict, Region.around(pixels, view.size)
             )
-            for names in group_by_names(faces, [misordered]):
+            for names in group_by_paths(faces, [misordered]):
                 unconfirmed.pop(names, None)
     confirmed = {*at_risk, *wrong} - unconfirmed.keys()
     return {names: at_risk[names] + wrong[names] for names in confirmed}
 
 
-def group_by_names(faces: Faces, overlaps: Overlaps) -> dict[Names, Overlaps]:
-    """Split the samples by the names of the two objects that overlap."""
+def _group_coplanar(faces: Faces, overlaps: Overlaps) -> dict[Paths, Overlaps]:
+    codes = [faces.encode_paths(o.pairs.larger, o.pairs.smaller) for o in overlaps]
+    counts = [np.bincount(o.pair_ids, minlength=len(o.pairs.larger)) for o in overlaps]
+    every, pixels = np.concatenate(codes), np.concatenate(counts)
+    every, pixels = every[pixels > 0], pixels[pixels > 0]
+    if len(surplus := every[find_surplus(faces, every, pixels.astype(np.float64))]):
+        kept = (~np.isin(own, surplus) for own in codes)
+        overlaps = [o.select(keep[o.pair_ids]) for o, keep in zip(overlaps, kept, strict=True)]
+    return group_by_paths(faces, overlaps)
+
+
+def group_by_paths(faces: Faces, overlaps: Overlaps) -> dict[Paths, Overlaps]:
+    """Split the samples by the paths of the two objects that overlap."""
     groups = defaultdict(list)
     for samples in (o for o in overlaps if len(o.pixels)):
-        codes = faces.encode_names(samples.pairs.larger, samples.pairs.smaller)
+        codes = faces.encode_paths(samples.pairs.larger, samples.pairs.smaller)
         distinct, group_ids = np.unique(codes, return_inverse=True)
         keys = group_ids.astype(np.min_scalar_type(len(distinct)))[samples.pair_ids]
         order = np.argsort(keys, kind="stable")  # a radix sort, for small integer types
         for key, part in zip(distinct, np.split(order, np.cumsum(np.bincount(keys))), strict=False):
             if len(part):
-                groups[faces.decode_names(key)].append(samples.select(part))
+                groups[faces.decode_paths(key)].append(samples.select(part))
     return groups
 
 
@@ -199,7 +230,7 @@ def _measure_overlap(
         pixels = _unique(np.concatenate([part.pixels for part in parts]))
     return Detection(
         kind,
-        faces.decode_names(faces.encode_names(pairs.larger[:1], pairs.smaller[:1])[0]),
+        faces.decode_paths(faces.encode_paths(pairs.larger[:1], pairs.smaller[:1])[0]),
         viewpoint,
         view,
         pixels,
@@ -229,7 +260,7 @@ def _measure_swaps(
     middle, pairs = len(swaps.pixels) // 2, swaps.pairs
     return Detection(
         Kind.PRECISION,
-        _list_names(faces, np.append(pairs.larger[swaps.pair_ids], pairs.smaller[swaps.pair_ids])),
+        _list_paths(faces, np.append(pairs.larger[swaps.pair_ids], pairs.smaller[swaps.pair_ids])),
         viewpoint,
         view,
         swaps.pixels,
@@ -245,15 +276,15 @@ def _measure_clip(
 ) -> Detection:
     view, depths = reference.view, reference.depths[pixels]
     worst = np.argmin(depths) if kind is Kind.NEAR_CLIP else np.argmax(depths)
-    names = _list_names(faces, reference.faces[pixels])
+    names = _list_paths(faces, reference.faces[pixels])
     position = as_triple(_unproject(view, pixels[worst], depths[worst]))
     return Detection(kind, names, viewpoint, view, pixels, float(depths[worst]), None, position)
 
 
-def _list_names(faces: Faces, ids: Ints) -> Names:
-    """Return the names of these faces' objects, the most frequent first."""
-    counts = np.bincount(faces.name_ids(ids))
-    return tuple(faces.names[k] for k in np.argsort(-counts, kind="stable") if counts[k])
+def _list_paths(faces: Faces, ids: Ints) -> Paths:
+    """Return the paths of these faces' objects, the most frequent first."""
+    counts = np.bincount(faces.path_ids(ids))
+    return tuple(faces.paths[k] for k in np.argsort(-counts, kind="stable") if counts[k])
 
 
 def _unproject(view: View, pixels: Ints, depths: Floats) -> Floats:

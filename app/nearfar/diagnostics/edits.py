@@ -31,9 +31,9 @@ def find_detail(search: CoplanarSearch, detection: Detection) -> Detail:
     assert pairs
     is_smaller = search.ranks[pairs.smaller] <= search.ranks[pairs.larger]
     if len(detection.objects) == 2:
-        names = faces.name_ids(np.where(is_smaller, pairs.smaller, pairs.larger))
+        names = faces.path_ids(np.where(is_smaller, pairs.smaller, pairs.larger))
         winner = np.bincount(names, search.surfaces.face_areas[pairs.smaller]).argmax()
-        is_smaller = faces.name_ids(pairs.smaller) == winner
+        is_smaller = faces.path_ids(pairs.smaller) == winner
     chosen, others = np.where(
         is_smaller, [pairs.smaller, pairs.larger], [pairs.larger, pairs.smaller]
     )

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from nearfar.diagnostics.opacity import find_opaque_faces
 from nearfar.diagnostics.rounding import Rounding
 from nearfar.geometry.arrays import Bools, Floats, Ints, unit
 from nearfar.scene.framing import diagonal_length
@@ -20,6 +21,11 @@ def _hash_points(points: Floats) -> Floats:
     return np.asarray(points[..., 0] + np.pi * points[..., 1] + np.e**2 * points[..., 2])
 
 
+def dot_rows(a: Floats, b: Floats) -> Floats:
+    """Return the dot products along the last axis."""
+    return np.asarray(np.einsum("...k,...k->...", a, b))
+
+
 def area_vectors(triangles: Floats) -> Floats:
     """Return each triangle's normal, with a length of twice its area."""
     return np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
@@ -31,7 +37,9 @@ class Faces:
     def __init__(self, scene: Scene, order: Sequence[int]) -> None:
         meshes, rounding = [scene.objects[index] for index in order], Rounding.infer(scene)
         self.order, self.rounding = np.array(order), rounding
-        self.names = sorted({mesh.name for mesh in meshes})
+        # An object is known by its path. Its meshes, such as one for each material, share that.
+        self.names = {mesh.path: mesh.name for mesh in meshes}
+        self.paths = sorted(self.names, key=lambda path: (self.names[path], path))
         self._starts = np.cumsum([0, *(len(mesh.faces) for mesh in meshes)])
         self.vertices, self.indices = merge_meshes(meshes)
         self.scene, self._meshes = scene, meshes
@@ -39,7 +47,8 @@ class Faces:
         self.center, self.diagonal = scene.bounds.mean(axis=0), diagonal_length(scene.bounds)
         self._errors = np.concatenate([rounding.position_error(mesh) for mesh in meshes])
         self._translations = np.array([mesh.transform[:3, 3] for mesh in meshes])
-        self._name_ids = np.searchsorted(self.names, [mesh.name for mesh in meshes])
+        numbers = {path: number for number, path in enumerate(self.paths)}
+        self._path_ids = np.array([numbers[mesh.path] for mesh in meshes])
         ids: dict[object, int] = {}
         colors = (m.color.tobytes() if m.color.ndim == 1 else id(m) for m in meshes)
         keys = ((m.name, m.material, color) for m, color in zip(meshes, colors, strict=True))
@@ -60,6 +69,15 @@ class Faces:
         mesh_ids = self._mesh_ids(faces)
         return self.order[mesh_ids], faces - self._starts[mesh_ids]
 
+    def span(self, index: int) -> slice:
+        """Return the faces of `scene.objects[index]`."""
+        place = self._places[index]
+        return slice(self._starts[place], self._starts[place + 1])
+
+    @cached_property
+    def _places(self) -> dict[int, int]:
+        return {index: place for place, index in enumerate(self.order.tolist())}
+
     def index_by_name(self, faces: Ints) -> Ints:
         """Return each face's index, counting on through the objects that share its name."""
         return np.asarray(self._name_starts[self._mesh_ids(faces)] + self.locate(faces)[1])
@@ -76,21 +94,33 @@ class Faces:
         """Test each mesh, and return the result for each face."""
         return np.repeat([test(mesh) for mesh in self._meshes], np.diff(self._starts))
 
+    @cached_property
+    def is_opaque(self) -> Bools:
+        return find_opaque_faces(self._meshes)
+
+    @cached_property
+    def is_cut_out(self) -> Bools:
+        """True where the texture decides, point by point, whether a face is opaque."""
+        is_textured = self.for_each_face(
+            lambda mesh: bool(mesh.material.texture) and not mesh.material.transmits
+        )
+        return is_textured & ~self.is_opaque
+
     def vertex_indices(self, faces: Ints) -> Ints:
         """Return each face's vertices within its object, in the order of `triangles`."""
         return np.asarray(self.indices[faces] - self._vertex_starts[self._mesh_ids(faces), None])
 
-    def name_ids(self, faces: Ints) -> Ints:
-        return np.asarray(self._name_ids[self._mesh_ids(faces)])
+    def path_ids(self, faces: Ints) -> Ints:
+        return np.asarray(self._path_ids[self._mesh_ids(faces)])
 
-    def encode_names(self, first: Ints, second: Ints) -> Ints:
-        """Return one integer for the object names of each pair of faces, in either order."""
-        low, high = np.sort([self.name_ids(first), self.name_ids(second)], axis=0)
-        return np.asarray(low * len(self.names) + high)
+    def encode_paths(self, first: Ints, second: Ints) -> Ints:
+        """Return one integer for the paths of each pair of faces, in either order."""
+        low, high = np.sort([self.path_ids(first), self.path_ids(second)], axis=0)
+        return np.asarray(low * len(self.paths) + high)
 
-    def decode_names(self, code: int) -> tuple[str, ...]:
-        """Invert `encode_names`. If both faces have the same name, return it once."""
-        return tuple(sorted({self.names[k] for k in divmod(code, len(self.names))}))
+    def decode_paths(self, code: int) -> tuple[str, ...]:
+        """Invert `encode_paths`. If both faces have the same path, return it once."""
+        return tuple(self.paths[k] for k in sorted({*divmod(code, len(self.paths))}))
 
     def appearance_ids(self, faces: Ints) -> Ints:
         """Return an ID that is equal for objects with the same name, colour and material."""
@@ -137,7 +167,9 @@ class Faces:
 
     @cached_property
     def _magnitudes(self) -> Floats:
-        return np.asarray(np.abs(self.vertices.T.copy()).max(axis=0).clip(0, 16 * self.diagonal))
+        # Numbers that float32 cannot hold were not rounded to it at this distance from the origin.
+        limit = (16 if self.rounding.float32 else 1) * self.diagonal
+        return np.asarray(np.abs(self.vertices.T.copy()).max(axis=0).clip(0, limit))
 
     def translations(self, faces: Ints) -> Floats:
         return np.asarray(self._translations[self._mesh_ids(faces)])

@@ -1,13 +1,14 @@
 """The values that a check takes and returns."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import TYPE_CHECKING
 
-from nearfar.analysis.advice import MARGIN_STEPS
 from nearfar.errors import InputError
 from nearfar.geometry.arrays import Ints, Pair, Triple
+from nearfar.precision.advice import MARGIN_STEPS
 from nearfar.scene.camera import Camera
 from nearfar.scene.view import View
 from nearfar.utils import validation
@@ -15,8 +16,9 @@ from nearfar.utils import validation
 if TYPE_CHECKING:
     from nearfar.diagnostics.pairs import FacePairs
 
-Names = tuple[str, ...]  # of objects
+Paths = tuple[str, ...]  # the node paths of objects
 MIN_VISIBLE_CONTRAST = 0.02  # five levels of an 8-bit colour
+FAINTEST_CONTRAST = 1e-3  # in a ranking, so that overlaps with no contrast are ordered by size
 
 
 class Kind(StrEnum):
@@ -71,6 +73,8 @@ class Finding:
     contrast: float = 1.0  # how unlike its two surfaces look, from 0 to 1
     area: float | None = None  # of a coplanar overlap
     facing: Facing | None = None
+    paths: tuple[str, ...] = ()  # the node path of each of `objects`
+    enclosed: bool = False  # it cannot be seen from outside the model
 
 
 class Findings(list[Finding]):
@@ -94,7 +98,7 @@ class Detection:
     """One problem in one view, with the measurements needed to choose a fix."""
 
     kind: Kind
-    objects: Names
+    objects: Paths
     viewpoint: Viewpoint
     view: View  # the viewpoint's, with "auto" planes resolved
     pixels: Ints  # flat indices, bottom row first
@@ -108,6 +112,8 @@ class Detection:
     share: float = 0.0  # how much of an image it takes, for ranking. By default, of its own view
     area: float | None = None
     facing: Facing | None = None
+    is_enclosed: bool = False
+    is_in_sight: bool = True  # if not, `pixels` are where it lies behind other surfaces
 
     def __post_init__(self) -> None:
         object.__setattr__(
@@ -137,17 +143,22 @@ class Detection:
         return 1 / (1 / far + (1 / near - 1 / far) * self.steps / MARGIN_STEPS)
 
     @property
-    def subject(self) -> Names:
+    def subject(self) -> Paths:
         """The two layers that z-fight. Other detections involve other objects in each view."""
         return self.objects if self.pairs else ()
 
     @property
-    def key(self) -> tuple[Kind, Names, str]:
+    def key(self) -> tuple[Kind, Paths, str]:
         """Detections with the same key are merged into one finding."""
         return self.kind, self.subject, self.facing or ""
 
-    def to_finding(self, fix: Fix) -> Finding:
+    def to_finding(self, fix: Fix, names: Mapping[str, str]) -> Finding:
+        """Within a check, objects go by their paths. `names` gives the name of each."""
+        objects = tuple(names[path] for path in self.objects)
+        fix = fix if fix.move is None else replace(fix, move=names[fix.move])
         measurements = self.pixel_count, self.distance, self.gap, self.position
         camera = self.view.with_fixed_planes().camera
         looks = round(self.contrast, 3), self.area, self.facing
-        return Finding(self.kind, self.objects, *measurements, camera, fix, *looks)
+        return Finding(
+            self.kind, objects, *measurements, camera, fix, *looks, self.objects, self.is_enclosed
+        )

@@ -10,14 +10,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from nearfar.analysis.reference import best_mapping
-from nearfar.diagnostics.detection import ViewResult, group_by_names, is_widespread
+from nearfar.diagnostics.detection import ViewResult, group_by_paths, select_noticeable
 from nearfar.diagnostics.edits import apply_offsets, find_detail
-from nearfar.diagnostics.findings import Detection, Fix, Kind, Names, Viewpoint
+from nearfar.diagnostics.findings import Detection, Fix, Kind, Paths, Viewpoint
 from nearfar.diagnostics.sampler import LayerSampler, ReferenceRender
 from nearfar.diagnostics.viewpoints import jitter_camera
 from nearfar.geometry.arrays import Ints, as_triple, unit
 from nearfar.geometry.depth import DepthFormat, Mapping
+from nearfar.precision.reference import best_mapping
 from nearfar.scene.camera import AUTO
 from nearfar.scene.spatial.planes import round_significant
 from nearfar.scene.view import View
@@ -26,7 +26,7 @@ NEAR_JITTER = 0.03  # a near plane must also work when it is this fraction large
 NARROW_BAND = 0.01  # of the image height; after a fix, an intersection may z-fight this widely
 NEAR_FACTORS = (1.25, 5, 25, 125)  # multiples of the estimated near plane to try
 GAP_FACTORS = (1, 8, 64)  # multiples of the estimated gap to try
-Fixes = dict[Names, Fix]
+Fixes = dict[Paths, Fix]
 Results = Sequence[ViewResult]
 
 
@@ -46,9 +46,9 @@ def apply_fix(fix: Fix, view: View) -> View:
 
 def _try_fixes(
     sampler: LayerSampler, results: Results, fixes: Sequence[Fix], only_faces: Ints | None = None
-) -> list[set[Names] | None]:
+) -> list[set[Paths] | None]:
     """For each fix, return the objects that still z-fight, or None if it clips visible faces."""
-    remaining: list[set[Names] | None] = [set() for _ in fixes]
+    remaining: list[set[Paths] | None] = [set() for _ in fixes]
     for result in results:
         trials = [apply_fix(fix, result.view) for fix in fixes]
         series = [[trial, *jitter_camera(trial, result.nearest, NEAR_JITTER)] for trial in trials]
@@ -59,12 +59,13 @@ def _try_fixes(
                         remaining[index] = None
                     if (names := remaining[index]) is not None:
                         wrong, swaps = reference.find_misordered(view, band=NARROW_BAND)
-                        if is_widespread(swaps.select(~np.isin(swaps.pixels, wrong.pixels)), view):
+                        others = swaps.select(~np.isin(swaps.pixels, wrong.pixels))
+                        if len(select_noticeable(sampler.faces, others, reference).pixels):
                             names.add(())  # the subject of swaps that are not between layers
                         if only_faces is not None:
                             counted = np.isin(wrong.pairs.smaller, only_faces)
                             wrong = wrong.select(counted[wrong.pair_ids])
-                        names.update(group_by_names(sampler.faces, [wrong]))
+                        names.update(group_by_paths(sampler.faces, [wrong]))
     return remaining
 
 
@@ -94,7 +95,7 @@ def fix_precision(sampler: LayerSampler, detections: list[Detection], results: R
     Views with the same planes get the same new planes. A pair must be fixed in each such group.
     """
     fixes: Fixes = {}
-    unfixed: set[Names] = set()
+    unfixed: set[Paths] = set()
     groups = defaultdict(list)
     for detection in detections:
         groups[_plane_key(detection.viewpoint)].append(detection)
@@ -199,7 +200,7 @@ def propose_offset(sampler: LayerSampler, detection: Detection, factor: float = 
     is_flat = (detail.directions @ unit(mean)).min() > 0.999
     return Fix(
         gap=round_significant(gap, math.ceil, digits=1),
-        move=faces.names[faces.name_ids(detail.faces[:1])[0]],
+        move=faces.paths[faces.path_ids(detail.faces[:1])[0]],
         faces=tuple(np.unique(faces.index_by_name(detail.faces)).tolist()),
         direction=as_triple(np.round(unit(mean), 4) + 0.0) if is_flat else None,
     )

@@ -45,10 +45,15 @@ def label_components(count: int, a: Ints, b: Ints) -> Ints:
     return labels
 
 
+def sort_stably(keys: Ints) -> Ints:
+    """Return a stable argsort of keys below 2³¹. Sorting each key with its index is faster."""
+    return np.sort(keys.astype(np.int64) << 32 | np.arange(len(keys))) & 0xFFFFFFFF
+
+
 def rank_in_groups(groups: Ints) -> Ints:
     """Return how many earlier entries have the same value as each."""
-    ranks, places = np.empty(len(groups), np.int64), np.arange(len(groups))
-    order = np.sort(groups.astype(np.int64) << 32 | places) & 0xFFFFFFFF  # a quick stable argsort
+    order, places = sort_stably(groups), np.arange(len(groups))
     is_first = np.diff(groups[order], prepend=-1) != 0
-    ranks[order] = places - np.maximum.accumulate(places * is_first)
+    ranks = np.empty(len(groups), np.int64)
+    ranks[order] = places - np.maximum.accumulate(np.where(is_first, places, 0))
     return ranks

@@ -1,4 +1,4 @@
-"""Render close-ups of a finding: highlighted, and before and after its fix."""
+"""Render pictures of a finding: in its surroundings, highlighted, and before and after its fix."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -7,9 +7,11 @@ import numpy as np
 from PIL import Image, ImageFilter
 
 from nearfar.diagnostics.check import CheckResult
+from nearfar.diagnostics.coplanar.closeups import CLOSE_UP_LABEL
 from nearfar.diagnostics.edits import apply_offsets
 from nearfar.diagnostics.findings import Detection, Fix, Kind
 from nearfar.diagnostics.fixes import apply_fix
+from nearfar.diagnostics.overview import draw_surroundings
 from nearfar.geometry.arrays import Bools, Pixels, Size
 from nearfar.geometry.color import rgb
 from nearfar.gpu.render_target import Output
@@ -19,11 +21,14 @@ from nearfar.scene.view import View
 from nearfar.utils import theme
 
 CLOSE_UP = (480, 270)
+MAX_MAGNIFICATION = 4
 TINT_ALPHA, OUTLINE_PIXELS = 90, 2
 
 
 @dataclass(frozen=True)
 class Illustration:
+    surroundings: Image.Image
+    is_cutaway: bool
     highlighted: Image.Image
     before: Image.Image
     after: Image.Image | None
@@ -41,7 +46,7 @@ def make_highlight(mask: Bools) -> Pixels:
     dilated = Image.fromarray(mask).convert("L").filter(ImageFilter.BoxBlur(OUTLINE_PIXELS))
     pixels = np.empty((*mask.shape, 4), dtype=np.uint8)
     pixels[..., :3] = np.rint(255 * np.array(rgb(theme.Z_FIGHTING)))
-    pixels[..., 3] = np.where(mask, TINT_ALPHA, 255 * (np.asarray(dilated) > 0))
+    pixels[..., 3] = np.where(mask, TINT_ALPHA, np.where(np.asarray(dilated), 255, 0))
     return pixels
 
 
@@ -71,14 +76,17 @@ def illustrate(
             after = render(offset_scene, view)
         else:
             after = render(scene, apply_fix(fix, view))
-        box = _choose_crop(np.asarray(mask))
+        is_framed = detection.viewpoint.label == CLOSE_UP_LABEL
+        box = _choose_crop(np.ones_like(mask) if is_framed else np.asarray(mask))
         old, new, marks = (
             image.resize(CLOSE_UP, Image.Resampling.BOX, box)
             for image in (before, after, mask.convert("L"))
         )
         tint = Image.fromarray(make_highlight(np.asarray(marks) > 0))
         marked = Image.alpha_composite(old.convert("RGBA"), tint).convert("RGB")
-        illustrations[detection] = Illustration(marked, old, None if fix == Fix() else new)
+        illustrations[detection] = Illustration(
+            *draw_surroundings(sampler, detection), marked, old, None if fix == Fix() else new
+        )
     return illustrations
 
 
@@ -86,7 +94,9 @@ def _choose_crop(mask: Bools) -> tuple[float, float, float, float]:
     """Return a box around the mask, with the close-up's aspect ratio and inside the image."""
     size, points = np.array(mask.shape[::-1]), np.argwhere(mask)[:, ::-1]
     low, high = points.min(axis=0), points.max(axis=0) + 1
-    scale = min(max(1.5 * np.max((high - low) / CLOSE_UP), 1 / 6), np.min(size / CLOSE_UP))
+    scale = min(
+        max(1.5 * np.max((high - low) / CLOSE_UP), 1 / MAX_MAGNIFICATION), np.min(size / CLOSE_UP)
+    )
     extent = np.minimum(scale * np.array(CLOSE_UP), size)
     left, top = corner = np.clip((low + high - extent) / 2, 0, size - extent)
     right, bottom = np.minimum(corner + extent, size)

@@ -7,14 +7,15 @@ from nearfar.diagnostics.findings import Detection, Facing, Fix, Kind
 from nearfar.geometry.arrays import Triple
 from nearfar.utils.text import count, number
 
-MAX_NAMES, MAX_NAME_LENGTH = 4, 48
+MAX_NAMES, MAX_NAME_LENGTH = 4, 64
 VERIFIED = "Verified by rendering again"
 
 
 def _quote(name: str | None) -> str:
     name = name or ""
-    half = MAX_NAME_LENGTH // 2
-    return f"'{name}'" if len(name) <= MAX_NAME_LENGTH else f"'{name[:half]}...{name[-half:]}'"
+    if len(name) > MAX_NAME_LENGTH:  # the end of a path says the most
+        name = f"{name[: MAX_NAME_LENGTH // 4]}...{name[-3 * MAX_NAME_LENGTH // 4 :]}"
+    return f"'{name}'"
 
 
 def format_names(names: Sequence[str]) -> str:
@@ -33,6 +34,8 @@ def describe_cause(detection: Detection) -> str:
     near, far = map(number, detection.view.camera.near_far)
     if detection.kind is Kind.COPLANAR:
         how = "overlap in one plane" if detection.facing is Facing.SAME else "lie back to back"
+        if detection.is_enclosed:
+            how += ", where they cannot be seen from outside"
         return f"Surfaces {'' if detection.is_noticeable else 'of one colour '}{how}."
     if detection.kind is Kind.PRECISION and not detection.pairs:
         return f"With near at {near} and far at {far}, hidden faces show through nearer ones."
@@ -66,12 +69,13 @@ def describe_evidence(detection: Detection, fix: Fix) -> str:
     decimals = 3 - math.floor(math.log10(abs(detection.distance) or 1))
     x, y, z = (round(value, decimals) for value in detection.position)
     if detection.area is None:
-        text = f"gap {gap}, " * bool(detection.gap) + count(detection.pixel_count, "pixel")
+        text = f"gap {gap}, " if detection.gap else ""
+        text += count(detection.pixel_count, "pixel")
         text += f" at a distance of {distance}, seen from {detection.viewpoint.label}."
     else:
         text = f"area {number(detection.area, 3)}, contrast {detection.contrast:.2f}, "
         text += f"around {_format_point((x, y, z))}."
-    if fix.gap and fix.faces and detection.is_noticeable:
+    if fix.gap and fix.faces and detection.is_noticeable and detection.is_in_sight:
         way = _format_point(fix.direction) if fix.direction else "their normals"
         extent = f"to a gap of {number(fix.gap)}" if detection.gap else f"by {number(fix.gap)}"
         text += (
@@ -94,10 +98,11 @@ def describe_fix(detection: Detection, fixes: Sequence[Fix]) -> str:
     """Return the advice for all the findings that have this one's cause."""
     fix = fixes[0]
     if fix.offset:
-        return (
+        advice = (
             f"Subtract {_format_point(fix.offset)} from every position before it is stored as "
-            f"float32, and keep that offset in float64.{f' {VERIFIED}.' * bool(fix.verified)}"
+            "float32, and keep that offset in float64."
         )
+        return f"{advice} {VERIFIED}." if fix.verified else advice
     if detection.kind is Kind.COPLANAR:
         return _describe_coplanar_fix(detection, fixes)
     if changed_planes(fix):
@@ -116,7 +121,7 @@ def _describe_coplanar_fix(detection: Detection, fixes: Sequence[Fix]) -> str:
     def where(flags: Sequence[object]) -> str:
         return "" if all(flags) else f" for {sum(map(bool, flags)):,} of them"
 
-    options = ["move the smaller surface out of the plane"] * detection.is_noticeable
+    options = ["move the smaller surface out of the plane"] if detection.is_noticeable else []
     if offsets := [fix.polygon_offset for fix in fixes if fix.polygon_offset]:
         factor, units = min(offsets)
         share = where([fix.polygon_offset for fix in fixes])
@@ -128,21 +133,30 @@ def _describe_coplanar_fix(detection: Detection, fixes: Sequence[Fix]) -> str:
     opening = "No near plane helps."
     if not detection.is_noticeable:
         opening = "They show only if their colours come to differ; --min-contrast 0.02 skips them."
-    if not options:
+    if detection.is_enclosed:
+        opening = "They matter only to a camera inside the model; --skip-enclosed skips them."
+    if not options or not detection.is_in_sight:
         return opening
     is_verified = not detection.is_noticeable or all(fix.verified for fix in fixes)
-    return f"{opening} You can {', or '.join(options)}.{f' {VERIFIED}.' * is_verified}"
+    advice = f"{opening} You can {', or '.join(options)}."
+    return f"{advice} {VERIFIED}." if is_verified else advice
 
 
 def describe_totals(findings: Collection[Detection], views: int) -> str:
     text = count(len(findings), "finding") if findings else "no findings"
     text += f" in {'this view' if views == 1 else f'{views} views'}."
-    if not (plain := sum(not detection.is_noticeable for detection in findings)):
+    enclosed = sum(detection.is_enclosed for detection in findings)
+    plain = sum(not (detection.is_noticeable or detection.is_enclosed) for detection in findings)
+    kinds = {"between surfaces of one colour": plain, "enclosed": enclosed}
+    for kind, total in kinds.items():
+        if total == len(findings) > 0:
+            return f"{text} {'All are' if total > 1 else 'It is'} {kind}."
+    if not plain + enclosed:
         return text
-    if plain == len(findings):
-        return f"{text} {'All are' if plain > 1 else 'It is'} between surfaces of one colour."
-    visible = f"{len(findings) - plain:,} can be seen"
-    return f"{text} {visible}; the rest are between surfaces of one colour."
+    rest = " and ".join(
+        f"{n:,} {'are' if n > 1 else 'is'} {kind}" for kind, n in kinds.items() if n
+    )
+    return f"{text} {len(findings) - plain - enclosed:,} can be seen; {rest}."
 
 
 def list_limits(safe_near: float | None, safe_distance: float | None, hidden: int) -> list[str]:

@@ -33,7 +33,7 @@ def detect_far_from_origin(
     """Test the whole scene, then the visible faces of each view, which may be a distant part."""
     sample = np.arange(0, len(faces), 1 + len(faces) // MAX_FACES)
     if found := _detect_in_faces(faces, sample, bounds, results):
-        return replace(found[0], objects=tuple(faces.names)), found[1]
+        return replace(found[0], objects=tuple(faces.paths)), found[1]
     for result in (result for result in results if len(result.visible_faces)):
         sample = np.unique(result.visible_faces)
         box = bounding_box(faces.triangles(sample).reshape(-1, 3))
@@ -76,7 +76,7 @@ def _detect_in_faces(
     best = max(results, key=lambda result: len(result.covered))
     detection = Detection(
         Kind.FAR_FROM_ORIGIN,
-        tuple(faces.names[k] for k in np.unique(faces.name_ids(sample))),
+        tuple(faces.paths[k] for k in np.unique(faces.path_ids(sample))),
         best.viewpoint,
         best.view,
         best.covered,

@@ -7,7 +7,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from nearfar.diagnostics.faces import Faces, area_vectors
+from nearfar.diagnostics.faces import Faces, area_vectors, dot_rows
 from nearfar.geometry.arrays import Bools, Floats, Ints, unit
 from nearfar.geometry.clipping import NEXT, along_triangle_edges
 from nearfar.geometry.depth import EPSILON
@@ -15,6 +15,7 @@ from nearfar.geometry.depth import EPSILON
 MAX_ANGLE = math.radians(15)  # two tessellations of the same curved surface differ by less
 TOUCH_FRACTION = 0.1  # faces count as touching if the gap narrows to this fraction of its range
 EXPORT_ERROR = 2.0**-19  # of a coordinate: the float32 steps that a modeller's arithmetic adds
+MAX_DISTANCE_IN_SIZES = 1024  # further from the origin, a face's export error stops growing
 MAX_SEEDS = 200  # intersecting pairs to extend from, for each pair of objects
 
 
@@ -52,17 +53,13 @@ class FacePairs:
         return cls(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
 
 
-def _dot(a: Floats, b: Floats) -> Floats:
-    return np.asarray(np.einsum("...k,...k->...", a, b))
-
-
 def classify_pairs(faces: Faces, first: Ints, second: Ints) -> FacePairs:
     one, two = (area_vectors(faces.triangles(ids)) for ids in (first, second))
     # A sliver's normal is inaccurate, so the larger triangle defines the plane.
-    size_one, size_two = _dot(one, one), _dot(two, two)
+    size_one, size_two = dot_rows(one, one), dot_rows(two, two)
     swap = (size_one < size_two) | ((size_one == size_two) & (first > second))
     larger, smaller = np.where(swap, second, first), np.where(swap, first, second)
-    cosine, count = _dot(unit(one), unit(two)), len(first)
+    cosine, count = dot_rows(unit(one), unit(two)), len(first)
     pairs = FacePairs(
         larger,
         smaller,
@@ -89,7 +86,7 @@ def classify_pairs(faces: Faces, first: Ints, second: Ints) -> FacePairs:
 def _edge_distances(triangles: Floats, normal: Floats, points: Floats) -> Floats:
     """Return how far inside each edge each point is, viewed along `normal`: pair × edge × point."""
     inwards = unit(np.cross(normal[:, None], triangles[:, NEXT] - triangles))
-    return np.asarray(inwards @ points.swapaxes(1, 2) - _dot(inwards, triangles)[..., None])
+    return np.asarray(inwards @ points.swapaxes(1, 2) - dot_rows(inwards, triangles)[..., None])
 
 
 def _barycentric(distances: Floats, triangles: Floats, normal: Floats) -> Floats:
@@ -115,14 +112,14 @@ def _rounding_tolerances(
     # Equal numbers print equally, so on an axis-aligned face a last-digit difference is a real gap.
     slanted = np.abs(normal).max(axis=1, keepdims=True) < 1
     tangential = np.sqrt(np.maximum(1 - normal**2, 0))
-    along_normal = _dot(decimal * slanted, np.abs(normal))
+    along_normal = dot_rows(np.where(slanted, decimal, 0), np.abs(normal))
     if faces.rounding.maybe_exact:  # rounding would tilt the faces, so an even gap is intended
         along_normal[np.ptp(heights, axis=1) < along_normal / 100] = 0
         decimal = np.zeros_like(decimal)
     least = _export_error(faces, a, b)
     return (
-        np.maximum(along_normal + _dot(binary, np.abs(normal)), least),
-        np.maximum(_dot(binary + decimal, tangential), least),
+        np.maximum(along_normal + dot_rows(binary, np.abs(normal)), least),
+        np.maximum(dot_rows(binary + decimal, tangential), least),
     )
 
 
@@ -134,7 +131,7 @@ def _export_error(faces: Faces, larger: Ints, smaller: Ints) -> Floats:
     """
     low, high = np.sort([faces.magnitudes(larger), faces.magnitudes(smaller)], axis=0)
     size = np.ptp(faces.triangles(larger), axis=1).max(axis=1)
-    return np.asarray(EXPORT_ERROR * np.min([high, 16 * low, 1024 * size], axis=0))
+    return np.asarray(EXPORT_ERROR * np.min([high, 16 * low, MAX_DISTANCE_IN_SIZES * size], axis=0))
 
 
 def _measure_pairs(faces: Faces, pairs: FacePairs, ids: Ints) -> None:
@@ -143,7 +140,7 @@ def _measure_pairs(faces: Faces, pairs: FacePairs, ids: Ints) -> None:
     a, b = (faces.triangles(face_ids) - pairs.point[ids, None] for face_ids in (larger, smaller))
     b_normal = np.where(pairs.opposed[ids, None], -normal, normal)
     b_in_a, a_in_b = _edge_distances(a, normal, b), _edge_distances(b, b_normal, a)
-    gap_b = _dot(b, normal[:, None])  # at the vertices of b
+    gap_b = dot_rows(b, normal[:, None])  # at the vertices of b
     tolerance, slack = _rounding_tolerances(faces, larger, smaller, normal, gap_b)
     # Separating axis test: they overlap unless one lies entirely outside an edge of the other.
     overlap = np.minimum(b_in_a.max(axis=2).min(axis=1), a_in_b.max(axis=2).min(axis=1)) > slack
@@ -191,7 +188,7 @@ def _extend_intersections(
     slope, centers = np.linalg.norm(tilt, axis=1), b.mean(axis=1) + pairs.point[ids]
     radius = np.linalg.norm(b - b.mean(axis=1, keepdims=True), axis=2).max(axis=1)
     search_radius = 1.5 * np.abs(heights.mean(axis=1)) / slope + radius
-    groups = faces.encode_names(pairs.larger[ids], pairs.smaller[ids])
+    groups = faces.encode_paths(pairs.larger[ids], pairs.smaller[ids])
     separated, intersecting = relation == Relation.SEPARATED, relation == Relation.INTERSECTING
     for group in np.intersect1d(groups[intersecting], groups[separated]):
         candidates = np.flatnonzero((groups == group) & separated)

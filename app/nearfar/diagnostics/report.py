@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from html import escape
+from itertools import starmap
 
 from PIL import Image
 
@@ -12,6 +13,7 @@ from nearfar.diagnostics import messages
 from nearfar.diagnostics.check import CheckResult
 from nearfar.diagnostics.findings import Detection, Kind
 from nearfar.diagnostics.illustrations import Illustration, illustrate
+from nearfar.diagnostics.overview import draw_overview
 from nearfar.diagnostics.summary import Cause, group_by_cause
 from nearfar.scene.scene import Scene
 from nearfar.utils.resources import ASSETS
@@ -21,7 +23,7 @@ MAX_ILLUSTRATED = 8  # parts for each cause
 MAX_PLAIN_ILLUSTRATED = 2  # if the surfaces have one colour
 BEFORE = {
     Kind.FAR_FROM_ORIGIN: "Before, with positions rounded to float32",
-    Kind.COPLANAR: "Before. A still image may not show the z-fighting",
+    Kind.COPLANAR: "Before. It may take motion to show",
 }
 
 
@@ -43,12 +45,26 @@ def _format_figure(image: Image.Image, caption: str) -> str:
 
 
 def _format_illustration(detection: Detection, illustration: Illustration) -> str:
-    figures = [
-        _format_figure(illustration.highlighted, "The affected pixels, in pink"),
-        _format_figure(illustration.before, BEFORE.get(detection.kind, "Before")),
-        _format_figure(illustration.after, "After the fix") if illustration.after else "",
-    ]
-    return f'<div class="figures">{"".join(figures)}</div>'
+    where = "Where it is"
+    if illustration.is_cutaway:
+        where += ", with what is in front cut away"
+    figures = [(illustration.surroundings, where)]
+    if not detection.is_in_sight:
+        figures.append((illustration.highlighted, "In pink, behind the surfaces in the picture"))
+    else:
+        figures.append((illustration.highlighted, "The affected pixels, in pink"))
+        figures.append((illustration.before, BEFORE.get(detection.kind, "Before")))
+        if illustration.after:
+            figures.append((illustration.after, "After the fix"))
+    return f'<div class="figures">{"".join(starmap(_format_figure, figures))}</div>'
+
+
+def _format_overview(result: CheckResult, detections: list[Detection]) -> str:
+    if not detections:
+        return ""
+    front, back = draw_overview(result.sampler, result.viewpoints[-1].view, detections)
+    figures = _format_figure(front, "From the front. A dashed ring is behind other surfaces")
+    return f'<div class="overview">{figures}{_format_figure(back, "From behind")}</div>'
 
 
 def _format_cause(
@@ -58,10 +74,12 @@ def _format_cause(
     advice: str,
 ) -> str:
     html = f'<h3><span class="kind">{cause.kind}</span> {_escape(cause.text)}</h3>'
-    html += f'<p class="fix">{_escape(advice)}</p>' * bool(advice)
+    if advice:
+        html += f'<p class="fix">{_escape(advice)}</p>'
     shown = [part for part in cause.parts if part.detection in figures]
     for part in shown:
-        html += f"<h4>{_escape(part.text if advice else part.subject)}</h4>"
+        badge = f'<span class="badge">{list(figures).index(part.detection) + 1}</span>'
+        html += f"<h4>{badge} {_escape(part.text if advice else part.subject)}</h4>"
         html += _format_illustration(part.detection, figures[part.detection])
         if part.detection in commands:
             html += f"<pre>{_escape(commands[part.detection])}</pre>"
@@ -106,13 +124,13 @@ class Report:
         """`repair` is the `nearfar fix` command, if that would help."""
         causes = group_by_cause(result.fixes)
         figures = illustrate(result, _list_illustrated(causes))
-        body = _format_lines(
+        body = _format_overview(result, list(figures))
+        body += _format_lines(
             messages.list_limits(result.safe_near, result.safe_distance, result.hidden)
         )
         body += _format_lines(f"Warning: {warning}" for warning in result.warnings)
-        body += f"<p>To repair the overlaps in a copy:</p><pre>{_escape(repair)}</pre>" * bool(
-            repair
-        )
+        if repair:
+            body += f"<p>To repair the overlaps in a copy:</p><pre>{_escape(repair)}</pre>"
         body += "".join(_format_cause(cause, figures, commands, cause.advice) for cause in causes)
         totals = messages.describe_totals(result.fixes, len(result.viewpoints))
         self._add_section(path, totals[0].upper() + totals[1:], not causes, body)
@@ -122,8 +140,9 @@ class Report:
     ) -> None:
         causes = group_by_cause(before.fixes)
         figures = illustrate(before, _list_illustrated(causes), after)
-        body = "".join(_format_cause(cause, figures, {}, "") for cause in causes)
-        self._add_section(path, lines[0], is_complete, _format_lines(lines[1:]) + body)
+        body = _format_overview(before, list(figures)) + _format_lines(lines[1:])
+        body += "".join(_format_cause(cause, figures, {}, "") for cause in causes)
+        self._add_section(path, lines[0], is_complete, body)
 
     def to_html(self) -> bytes:
         index = f"<table>{''.join(self._rows)}</table>" if len(self._rows) > 1 else ""

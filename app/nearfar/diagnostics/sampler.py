@@ -7,7 +7,6 @@ from functools import cached_property
 
 import numpy as np
 
-from nearfar.analysis.reference import best_mapping
 from nearfar.diagnostics.coplanar.search import CoplanarSearch
 from nearfar.diagnostics.faces import Faces
 from nearfar.diagnostics.overlaps import WIDE_BAND, OverlapSamples, view_axis_gaps
@@ -16,6 +15,7 @@ from nearfar.geometry.arrays import Ints, bounding_slices
 from nearfar.geometry.depth import DepthFormat
 from nearfar.gpu.depth_peeling import MAX_LAYERS, NO_FACE, DepthPeeler, Region
 from nearfar.gpu.selftest import verify_face_ids
+from nearfar.precision.reference import best_mapping
 from nearfar.scene.camera import AUTO, ClipDistance
 from nearfar.scene.material import AlphaMode
 from nearfar.scene.scene import Scene
@@ -32,6 +32,7 @@ class LayerSampler:
     def __init__(self, peeler: DepthPeeler, scene: Scene) -> None:
         verify_face_ids(peeler)
         self.peeler, self.scene = peeler, scene
+        self.skips_coplanar = False  # leave coplanar faces to the search, and do not peel past them
         self.clip_control = peeler.renderer.device.driver.clip_control
         self.faces = Faces(scene, peeler.renderer.upload(scene).object_order)
         blended = [scene.objects[k].material.alpha is AlphaMode.BLEND for k in self.faces.order]
@@ -64,6 +65,7 @@ class ReferenceRender:
     ) -> None:
         self._scene, self._all_faces, self._peeler = sampler.scene, sampler.faces, sampler.peeler
         self._requested, self._transparent = view, transparent
+        self._skips_coplanar = sampler.skips_coplanar
         # An orthographic camera with a negative near plane sees behind its eye.
         near: ClipDistance = AUTO
         if view.camera.near != AUTO and view.camera.near < 0:
@@ -130,14 +132,19 @@ class ReferenceRender:
             )
             present = region.crop(pending) & (layer.faces != NO_FACE)
             pixels, faces = region.pixels(present), layer.faces[present]
-            overlaps.append(newest := self._classify(pixels, self.faces[pixels], faces))
+            newest = self._classify(pixels, self.faces[pixels], faces)
+            is_coplanar = newest.pairs.relation[newest.pair_ids] == Relation.COPLANAR
+            self._candidates[pixels[is_coplanar]] = False
+            if self._skips_coplanar:
+                newest = newest.select(~is_coplanar)
+                pixels, faces = pixels[~is_coplanar], faces[~is_coplanar]
+            overlaps.append(newest)
             for others in also_in_front:
                 both = others[pixels] > 0
                 overlaps.append(self._classify(pixels[both], others[pixels[both]] - 1, faces[both]))
 
             relation = newest.pairs.relation[newest.pair_ids]
             go_deeper = (relation == Relation.SAME_SHEET) | (relation == Relation.COPLANAR)
-            self._candidates[pixels[relation == Relation.COPLANAR]] = False
             coincident = go_deeper & (newest.gaps == 0)
             go_deeper |= (relation == Relation.SEPARATED) & (newest.steps(self.view) < 1)
             if not go_deeper.any():

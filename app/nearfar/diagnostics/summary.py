@@ -8,6 +8,7 @@ from nearfar.diagnostics import messages
 from nearfar.diagnostics.findings import Detection, Fix, Kind
 from nearfar.utils.text import count
 
+MAX_UNMERGED = 5  # findings of one cause; a short list has room for each
 COPY_NUMBER = re.compile(r"[\s._#()\[\]-]{0,3}\d+[)\]]?")  # as in door.001 and door (2)
 
 
@@ -41,19 +42,21 @@ class Cause:
         return f"And {count(rest, 'more finding')}." if rest else ""
 
 
-def group_by_cause(fixes: Mapping[Detection, Fix]) -> list[Cause]:
+def group_by_cause(fixes: Mapping[Detection, Fix], merge_repeats: bool = True) -> list[Cause]:
     """Causes and their parts keep the order of their first findings."""
     groups: dict[object, list[Detection]] = {}
     for d, fix in fixes.items():
         settings = fix.near, fix.far, fix.mapping, bool(fix.gap)
-        key = (d.facing, d.is_noticeable) if d.facing else (d.kind, bool(d.pairs), settings)
+        looks = d.is_noticeable, d.is_enclosed, d.is_in_sight
+        key = (d.facing, looks) if d.facing else (d.kind, bool(d.pairs), settings)
         groups.setdefault(key, []).append(d)
     causes = []
     for group in groups.values():
         repeated: dict[object, list[Detection]] = {}
         for d in group:
             stems = sorted(COPY_NUMBER.sub("", name) for name in d.objects)
-            repeated.setdefault(tuple(stems), []).append(d)
+            is_merged = merge_repeats and len(group) > MAX_UNMERGED
+            repeated.setdefault(tuple(stems) if is_merged else d, []).append(d)
         parts = [RepeatedPart(first, fixes[first], len(rest)) for first, *rest in repeated.values()]
         advice = messages.describe_fix(group[0], [fixes[d] for d in group])
         causes.append(Cause(group[0].kind, messages.describe_cause(group[0]), advice, parts))

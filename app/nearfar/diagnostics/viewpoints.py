@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from nearfar.diagnostics.findings import Viewpoint
-from nearfar.geometry.arrays import as_triple, unit
+from nearfar.geometry.arrays import Floats, Pair, as_triple, unit
 from nearfar.geometry.transforms import eye_axes
 from nearfar.scene.camera import AUTO, Camera
 from nearfar.scene.framing import frame_points
@@ -55,15 +55,19 @@ def choose_viewpoints(scene: Scene, settings: View, lens: dict[str, Any]) -> lis
 
 
 def make_ring(scene: Scene, camera: Camera, aspect: float) -> dict[str, Camera]:
-    up, points = unit(camera.up), drawn_points(scene)
+    points = drawn_points(scene)
+    return {
+        f"elevation {side[0]}°, azimuth {side[1]}°": look_from(camera, side, points, aspect)
+        for side in RING
+    }
+
+
+def look_from(camera: Camera, side: Pair, points: Floats, aspect: float) -> Camera:
+    """Frame the points from an elevation and an azimuth, in degrees."""
+    up, (e, a) = unit(camera.up), map(math.radians, side)
     right, back, _ = eye_axes(-up, up) * [[1], [-1], [1]]
-    cameras = {}
-    for elevation, azimuth in RING:
-        e, a = math.radians(elevation), math.radians(azimuth)
-        eye = math.cos(e) * (math.sin(a) * right + math.cos(a) * back) + math.sin(e) * up
-        aimed = replace(camera, eye=as_triple(eye), target=(0.0, 0.0, 0.0))
-        cameras[f"elevation {elevation}°, azimuth {azimuth}°"] = frame_points(aimed, points, aspect)
-    return cameras
+    eye = math.cos(e) * (math.sin(a) * right + math.cos(a) * back) + math.sin(e) * up
+    return frame_points(replace(camera, eye=as_triple(eye), target=(0.0, 0.0, 0.0)), points, aspect)
 
 
 def _shift_near(camera: Camera, fraction: float) -> float:

@@ -1,14 +1,15 @@
 """What `fix` needs from a file format: replace some triangles, and keep all else as it is."""
 
 import os
-from collections.abc import Mapping
+import re
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from nearfar.errors import InputError
 from nearfar.geometry.arrays import Bools, Floats, Ints
 from nearfar.scene.scene import Scene
 
@@ -37,24 +38,57 @@ class MeshCut:
         return np.asarray(rows[:, 0] + steps)
 
 
+@dataclass(frozen=True)
+class PartState:
+    """How an object may differ from the scene that nearfar draws. A reason follows "a part is"."""
+
+    unsafe: str = ""  # why nothing may be cut from it, or for it
+    locked: str = ""  # why it cannot be written back
+    mover: int = -1  # the nearest node that can move or hide it
+    scenes: frozenset[int] = frozenset()  # those that show it
+
+
+class SavedModel(NamedTuple):
+    files: dict[Path, bytes]  # the model, and any side files that it needs beside it
+    warnings: list[str]
+
+
 class ModelEditor(Protocol):
-    """The dictionaries give a reason, by index into `scene.objects`."""
-
     scene: Scene
-    moving: dict[int, str]  # these may not stay in the plane, so nothing is cut for them either
-    locked: dict[int, str]  # these cannot be written back
+    may_use_texture_alpha: bool  # whether the format leaves that to each viewer
 
-    def save(self, cuts: Mapping[int, MeshCut], output: Path) -> dict[Path, bytes]:
-        """Return the edited model, and any side files that it needs beside it."""
+    @property
+    def states(self) -> list[PartState]:
+        """One for each of `scene.objects`."""
+
+    def apply(self, cuts: Mapping[int, MeshCut]) -> "ModelEditor":
+        """Return the edited model, read back from its new bytes. Nothing is written."""
+
+    def save(self, output: Path) -> SavedModel:
+        """Return the files that hold the model under this name. Nothing is written."""
 
 
 def is_same_folder(first: Path, second: Path) -> bool:
     return first.parent.resolve() == second.parent.resolve()
 
 
-def refer_to(side_file: Path, output: Path) -> str:
-    """Return the path by which `output` finds a side file."""
+def refer_to(side_file: Path, output: Path) -> str | None:
+    """Return the path by which `output` finds a side file, or None if no such path is portable."""
     try:
-        return Path(os.path.relpath(side_file.resolve(), output.parent.resolve())).as_posix()
-    except ValueError:
-        raise InputError(f"the model needs {side_file}, so save it on that drive.") from None
+        path = Path(os.path.relpath(side_file.resolve(), output.parent.resolve())).as_posix()
+    except ValueError:  # it is on another drive
+        return None
+    return None if ":" in path or "\\" in path else path
+
+
+def choose_side_name(output: Path, suffix: str, data: bytes, taken: Container[Path]) -> Path:
+    """Name a side file after the output, in plain ASCII, so that it replaces no other file."""
+    stem = re.sub(r"[^A-Za-z0-9_.-]", "_", output.stem)
+    stems = (f"{stem}-{k}" if k > 1 else stem for k in count(1))
+    paths = (output.with_name(one + suffix) for one in stems)
+    return next(
+        path
+        for path in paths
+        if path not in taken
+        and (not os.path.lexists(path) or (path.is_file() and path.read_bytes() == data))
+    )

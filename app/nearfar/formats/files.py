@@ -1,11 +1,13 @@
 """Read input files, and find the side files (buffers, textures, materials) that they refer to."""
 
 import stat
+import sys
 import unicodedata
 from functools import lru_cache
 from pathlib import Path
 
 from nearfar.errors import InputError
+from nearfar.formats.inputs import note_input
 from nearfar.formats.limits import MAX_FILE_BYTES
 
 
@@ -25,6 +27,7 @@ def check_file(path: Path) -> None:
 
 
 def read_bytes(path: Path, max_bytes: int = -1) -> bytes:
+    note_input(path)
     check_file(path)
     try:
         with path.open("rb") as file:
@@ -59,10 +62,10 @@ def find_side_file(folder: Path, reference: str) -> Path | None:
     machine, so its last few components are looked up next to the model.
     """
     parts = reference.replace("\\", "/").split("/")
-    absolute = not parts[0] or any(":" in part for part in parts[:-1])
     suffixes = [parts[-count:] for count in (3, 2, 1) if count < len(parts)]
-    for candidate in suffixes if absolute else [parts, *suffixes]:
-        if any(":" in part for part in candidate):  # on Windows, a drive or a stream
+    for candidate in [parts, *suffixes] if parts[0] else suffixes:
+        # On Windows a colon names a drive or a stream. Elsewhere it is part of a name.
+        if sys.platform == "win32" and any(":" in part for part in candidate):
             continue
         path = folder
         try:

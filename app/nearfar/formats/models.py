@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import numpy as np
 from nearfar.errors import InputError
 from nearfar.formats.editing import ModelEditor
 from nearfar.formats.files import check_file, read_bytes
+from nearfar.formats.inputs import note_inputs_lazily
 from nearfar.formats.limits import invalid_error
 from nearfar.formats.signatures import SIGNATURE_BYTES, recognise_format
 from nearfar.formats.source import ModelFile, Progress
@@ -56,17 +58,18 @@ def read_model(path: Path, progress: Progress = lambda fraction: None) -> Scene:
         return _check_not_empty(reader.read(ModelFile(path, data, progress)))
 
 
-def open_editor(path: Path, contents: tuple[str, bytes] | None = None) -> ModelEditor:
-    """Open a model for `fix`. Given its format and bytes, the file need not exist."""
+def open_editor(path: Path, progress: Progress = lambda fraction: None) -> ModelEditor:
+    """Open a model, and keep what `fix` needs to write it back."""
     with _naming(path):
-        model_format, data = contents or _read_file(path)
+        model_format, data = _read_file(path)
         if model_format not in EDITORS:
             raise InputError(
                 "only glTF, GLB and OBJ can be repaired; convert it in Blender, with File > Export "
                 "> glTF, or with Assimp: assimp export MODEL model.glb"
             )
         module = import_module(f"nearfar.formats.{READERS[model_format]}.editor")
-        editor: ModelEditor = getattr(module, EDITORS[model_format])(ModelFile(path, data))
+        source = ModelFile(path, data, progress)
+        editor: ModelEditor = getattr(module, EDITORS[model_format])(source)
         _check_not_empty(editor.scene)
         return editor
 
@@ -105,7 +108,14 @@ def _read_file(path: Path) -> tuple[str, bytes]:
         is_expected = (start, model_format) == (ZIP_MAGIC, ".3mf")
         if data[:200].lstrip().lower().startswith(start) and not is_expected:
             raise InputError(problem)
+    note_inputs_lazily(partial(_list_side_files, path, model_format))
     return model_format, data
+
+
+def _list_side_files(path: Path, model_format: str) -> Iterator[Path]:
+    from nearfar.formats.side_files import list_side_files  # it imports two readers
+
+    return list_side_files(path, model_format)
 
 
 def _check_not_empty(scene: Scene) -> Scene:

@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Callable
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,26 +12,22 @@ from nearfar.errors import InputError
 NPY_MARK = np.lib.format.MAGIC_PREFIX
 HEADER_READERS = {1: np.lib.format.read_array_header_1_0, 2: np.lib.format.read_array_header_2_0}
 
+HeaderCheck = Callable[[tuple[int, ...], np.dtype[Any]], None]
 
-def decode_npy(
-    data: bytes, check: Callable[[tuple[int, ...], np.dtype[Any]], None]
-) -> NDArray[Any]:
-    """Decode a .npy file. `check` its header first, as numpy allocates any size that it states."""
-    stream = io.BytesIO(data)
+
+def read_npy_header(stream: IO[bytes]) -> tuple[tuple[int, ...], np.dtype[Any]]:
+    """Return the array's shape and type."""
     try:
         shape, _, dtype = HEADER_READERS[np.lib.format.read_magic(stream)[0]](stream)
     except Exception:  # numpy parses the header as Python, which can raise almost anything
         raise InputError("its header is damaged; save it again") from None
-    check(shape, dtype)
+    return shape, dtype
+
+
+def decode_npy(data: bytes, check: HeaderCheck) -> NDArray[Any]:
+    """Decode a .npy file. `check` its header first, as numpy allocates any size that it states."""
+    check(*read_npy_header(io.BytesIO(data)))
     try:
         return np.asarray(np.load(io.BytesIO(data)))
     except ValueError:
         raise InputError("it is truncated; copy or save it again") from None
-
-
-def reject_container(data: bytes) -> None:
-    """Name the files that are often given in place of an array or an image."""
-    if data.startswith(b"version https://git-lfs"):
-        raise InputError("it is only a Git LFS pointer; run 'git lfs pull'")
-    if data.startswith(b"PK"):
-        raise InputError("it is an archive, such as .npz; save one array with numpy.save")

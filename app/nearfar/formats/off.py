@@ -37,7 +37,7 @@ def read(source: ModelFile) -> Scene:
     counts = as_integers(values[starts])
     offsets = np.repeat(starts + 1 - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
 
-    width = 3 + 3 * bool(header["normals"]) + 3 * bool(header["colors"])
+    width = 3 + (3 if header["normals"] else 0) + (3 if header["colors"] else 0)
     columns = leading_columns(values[: lengths[:vertex_count].sum()], lengths[:vertex_count], width)
     surface = Surface(source.path.stem, columns[:, :3], as_integers(values[offsets]), counts)
     if header["normals"]:
@@ -65,7 +65,7 @@ def _row_lengths(source: ModelFile, header: re.Match[bytes], rows: NumberRows) -
     if not problem and len(rows.counts) == declared:
         return rows.counts
 
-    width = 3 + 3 * bool(header["normals"]) + 2 * bool(header["uv"])
+    width = 3 + (3 if header["normals"] else 0) + (2 if header["uv"] else 0)
     for color_width, face_colors in product((4, 3) if header["colors"] else (0,), (False, True)):
         start = vertex_count * (width + color_width)
         if (faces := _wrapped_face_lengths(rows, start, face_count, face_colors)) is not None:

@@ -39,8 +39,10 @@ class PixelType(StrEnum):
         return np.dtype(name).newbyteorder("<")
 
     @property
-    def bits(self) -> int:
-        return 24 if self.has_stencil else 8 * self.dtype.itemsize
+    def maximum(self) -> int:
+        """The integer that stands for 1."""
+        bits = 24 if self.has_stencil else 8 * self.dtype.itemsize
+        return (1 << bits) - 1
 
     @property
     def pixel_bytes(self) -> int:

@@ -1,11 +1,14 @@
 """Colour conversions. Colours are written and displayed in sRGB, and mixed in linear light."""
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from nearfar.geometry.arrays import Floats, Triple
 
 
+@lru_cache(maxsize=256)
 def rgb(code: str) -> Triple:
     """Return the sRGB colour `#rrggbb` as three numbers from 0 to 1."""
     red, green, blue = bytes.fromhex(code.removeprefix("#"))

@@ -56,6 +56,11 @@ class Decomposition:
         a, b = self.depth_terms
         return b > 0 and a < 1 if self.is_perspective else b < 0
 
+    @property
+    def usual_range(self) -> Pair:
+        """The range of z/w to assume if no API is known. Reversed-Z is used only with 0..1."""
+        return (0.0, 1.0) if self.is_reversed else (-1.0, 1.0)
+
     def find_planes(self, ndc_range: Pair) -> Pair:
         """Return where the view axis is clipped, near and far, if z/w is clipped to this range.
 

@@ -64,7 +64,7 @@ class Batch:
         self.motion_defines = []
         if slots is not None:
             attributes["slot"] = slots[attributes["object_id"]]
-            self.motion_defines = ["MOVING", *["ONE_OBJECT"] * (len(self.objects) == 1)]
+            self.motion_defines = ["MOVING", "ONE_OBJECT"] if len(self.objects) == 1 else ["MOVING"]
         self._buffers: dict[str, tuple[moderngl.Buffer, str]] = {}
         for name, values in attributes.items():
             if np.array_equal(values[1:], values[:-1]):  # a constant is fetched once per instance
@@ -103,8 +103,12 @@ class Batch:
             self._texture.use(0)
         defines = [name for name in defines if name != "ANALYTIC_DEPTH" or self.analytic_count]
         defines += self._defines + self.motion_defines
-        defines += ["MIRRORED"] if lens.is_mirrored else self._lighting_shortcuts * cull
-        defines += ["ORTHOGRAPHIC"] * ("ANALYTIC_DEPTH" in defines and not lens.is_perspective)
+        if lens.is_mirrored:
+            defines.append("MIRRORED")
+        elif cull:
+            defines += self._lighting_shortcuts
+        if "ANALYTIC_DEPTH" in defines and not lens.is_perspective:
+            defines.append("ORTHOGRAPHIC")
         program = self._device.shaders.get("mesh.vert", fragment_shader, *defines)
         uniforms: dict[str, object] = {
             "alpha_cutoff": material.cutoff if material.alpha is AlphaMode.MASK else 1 / 255,

@@ -11,7 +11,7 @@ from typing import Any, Self
 import moderngl
 
 from nearfar.errors import OpenGLError
-from nearfar.gpu import window_systems
+from nearfar.gpu import forking, window_systems
 from nearfar.gpu.window_systems import EGL, GLX, Binding, WindowSystem, suspend_current_context
 
 MINIMUM_VERSION = 330
@@ -51,6 +51,7 @@ class HeadlessContext:
     """A context that is current only inside `make_current`, on one thread at a time."""
 
     def __init__(self) -> None:
+        forking.check_not_forked()
         self._released = threading.Event()
         if sys.platform == "win32" and threading.current_thread() is not threading.main_thread():
             created = _create_on_own_thread(self._released)
@@ -58,6 +59,8 @@ class HeadlessContext:
             created = _create()
         self._context, self._system, self._binding = created
         self.api = type(self._system).__name__
+        with self.make_current() as context:
+            forking.claim_driver(context)
 
     @contextmanager
     def make_current(self) -> Iterator[moderngl.Context]:

@@ -10,7 +10,7 @@ from nearfar.errors import OpenGLError
 from nearfar.geometry.depth import DepthFormat
 from nearfar.gpu import raw as gl
 from nearfar.gpu.raw import RawGL
-from nearfar.scene.view import View
+from nearfar.scene.view import HIGH_QUALITY_SAMPLES, Quality, View
 from nearfar.utils.validation import SAMPLE_COUNTS
 
 # The default, and then the nearest: from 0.5 to 1, a float has the steps of a 24-bit integer.
@@ -65,6 +65,11 @@ class Driver:
         if view.samples not in self.sample_counts:
             counts = " or ".join(map(str, self.sample_counts))
             raise OpenGLError(f"this driver has no {view.samples}x MSAA; use --samples {counts}.")
+        if view.sample_count not in self.sample_counts:
+            raise OpenGLError(
+                f"this driver has no {view.sample_count}x MSAA, which high quality needs; "
+                "use --quality standard."
+            )
         if max(view.size) > self.max_size:
             raise OpenGLError(f"this driver draws at most {self.max_size} pixels a side.")
 
@@ -75,6 +80,13 @@ class Driver:
         if nearest is not default:
             _log_once(f"this driver has no {default.label} depth buffer; using {nearest.label}.")
         return nearest
+
+    def choose_window_quality(self) -> Quality:
+        """Return high quality, or else standard, with a notice the first time."""
+        if HIGH_QUALITY_SAMPLES in self.sample_counts:
+            return Quality.HIGH
+        _log_once(f"this driver has no {HIGH_QUALITY_SAMPLES}x MSAA; using standard quality.")
+        return Quality.STANDARD
 
 
 @cache

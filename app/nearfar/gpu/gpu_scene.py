@@ -1,5 +1,6 @@
 """A scene's buffers, textures and light on the GPU."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 import moderngl
@@ -90,7 +91,9 @@ class GpuScene(GpuMeshes):
             self.light = SpotLight(device, spot, _upload_texture(device, spot.slide or CLEAR_SLIDE))
         if not isinstance(self.light, Headlight):
             self.light.draw_shadow_map(self.batches, self._pose_uniforms(self.light.camera))
-        self.defines = [*self.light.defines, *["FACE_ID_ATTRIBUTE"] * has_face_ids]
+        self.defines = [*self.light.defines]
+        if has_face_ids:
+            self.defines.append("FACE_ID_ATTRIBUTE")
 
     @property
     def object_order(self) -> list[int]:
@@ -101,6 +104,14 @@ class GpuScene(GpuMeshes):
         if isinstance(self.light, SunLight):
             uniforms = self._pose_uniforms(self.light.camera)
             self.light.update_shadow_map(self.batches + moving, uniforms, boxes)
+
+    def draw_shadow_cascade(self, camera: Camera, moving: Sequence[Batch] = ()) -> bool:
+        """Draw the sun's finer shadow map around the camera. Return False if there is no sun."""
+        if not isinstance(self.light, SunLight):
+            return False
+        uniforms = self._pose_uniforms(self.light.camera)
+        self.light.draw_cascade([*self.batches, *moving], uniforms, camera, reuse=not moving)
+        return True
 
     def bind(self, view: View, analytic_depth: bool) -> dict[str, object]:
         """Bind the textures that all batches share, and return the uniforms that they share."""

@@ -24,7 +24,10 @@ from nearfar.scene.view import View
 
 SHADOW_MAP_SIZE = (4096, 4096)
 MARGIN = 4  # texels
-SHADOW_UNIT, SLIDE_UNIT = 1, 8
+SHADOW_UNIT, SLIDE_UNIT, CASCADE_UNIT = 1, 8, 11
+# High quality adds a shadow cascade: a finer map of the part of the scene just ahead of the camera.
+CASCADE_ZOOM = 6  # how many times finer it is
+CASCADE_GRID = 64  # it moves in steps of 1/64 of the whole map, so that its edges do not shimmer
 # Depth bias, without which a lit surface would shadow itself: in texels of slope, and in steps of
 # the 16-bit map. glPolygonOffset is not used for the steps, since its unit varies by driver.
 SLOPE_BIAS, CONSTANT_BIAS = 2.0, 8 / 65535
@@ -77,6 +80,9 @@ class SunLight:
         self._clip_from_sun = self.camera.clip_from_eye(width / height)
         self._target = ShadowTarget(device, SHADOW_MAP_SIZE, DepthFormat.FIXED_16, SLOPE_BIAS)
         self._moved: Floats = np.zeros((2, 0, 2))  # the moving objects' last boxes, in texels
+        self._cascade: ShadowTarget | None = None
+        self._cascade_center = np.zeros(2)  # in the sun's NDC
+        self._is_cascade_reusable = False
 
     def draw_shadow_map(self, batches: Iterable[Batch], pose_uniforms: dict[str, object]) -> None:
         uniforms = {**pose_uniforms, "clip_from_eye": self._clip_from_sun}
@@ -106,6 +112,30 @@ class SunLight:
                 CullingFrustum(self.camera.eye, matrix, sides),
             )
 
+    def draw_cascade(
+        self, batches: list[Batch], pose_uniforms: dict[str, object], camera: Camera, reuse: bool
+    ) -> None:
+        """Draw the cascade for this camera. With `reuse`, keep it if it is already in place."""
+        matrix = self._clip_from_sun @ self.camera.eye_from_offset
+        eye = matrix[:2, :3] @ np.subtract(camera.eye, self.camera.eye)
+        ahead = unit(matrix[:3, :3] @ -camera.view_rotation[2])[:2]
+        step = 2 / CASCADE_GRID
+        center = step * np.rint((eye + 0.6 / CASCADE_ZOOM * ahead) / step)
+        if reuse and self._is_cascade_reusable and np.array_equal(center, self._cascade_center):
+            return
+        self._cascade_center, self._is_cascade_reusable = center, reuse
+        if not self._cascade:
+            self._cascade = ShadowTarget(
+                self._device, SHADOW_MAP_SIZE, DepthFormat.FIXED_16, SLOPE_BIAS
+            )
+        zoom = np.diag([CASCADE_ZOOM, CASCADE_ZOOM, 1.0, 1.0]) @ compose_trs((*-center, 0))
+        sides = scissor_planes((0, 0, *SHADOW_MAP_SIZE), SHADOW_MAP_SIZE, MARGIN)
+        self._cascade.draw(
+            batches,
+            {**pose_uniforms, "clip_from_eye": zoom @ self._clip_from_sun},
+            frustum=CullingFrustum(self.camera.eye, zoom @ matrix, sides),
+        )
+
     def draw_sky(self, view: View) -> None:
         camera, context, shaders = view.camera, self._device.context, self._device.shaders
         # All rays of an orthographic view are parallel, so it gets the sky of a perspective one.
@@ -128,14 +158,21 @@ class SunLight:
         sun_from_eye = compose_trs(offset, sun.view_rotation @ camera.view_rotation.T)
         shadow_from_clip = compose_trs((0.5, 0.5, 0.5 - CONSTANT_BIAS), scale=0.5)
         self._target.texture.use(SHADOW_UNIT)
+        if self._cascade:
+            self._cascade.texture.use(CASCADE_UNIT)
+        cascade_offset = 0.5 - CASCADE_ZOOM * (0.5 + 0.5 * self._cascade_center)
         return {
             "light_from_world": np.eye(3),
             "shadow_from_eye": shadow_from_clip @ self._clip_from_sun @ sun_from_eye,
             "shadow_map": SHADOW_UNIT,
+            "cascade_map": CASCADE_UNIT,
+            "cascade_from_shadow": np.append(cascade_offset, CASCADE_ZOOM),
         }
 
     def release(self) -> None:
         self._target.release()
+        if self._cascade:
+            self._cascade.release()
 
 
 class SpotLight:

@@ -67,6 +67,9 @@ class MovedGpuScene:
         moving.bind_matrices()
         still.update_shadows(moving.batches, moving.boxes)
 
+    def draw_shadow_cascade(self, camera: Camera) -> bool:
+        return self._still.draw_shadow_cascade(camera, self._moving.batches)
+
     def bind(self, view: View, analytic_depth: bool) -> dict[str, object]:
         self._moving.bind_matrices()
         if self._moving.analytic and analytic_depth:

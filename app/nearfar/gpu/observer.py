@@ -31,12 +31,14 @@ def render_observer(
     center = np.linalg.solve(observer_from_eye, (0, 0, -1, 0))  # of the observer's projection
     scale = math.dist(camera.eye, scene.bounds.mean(axis=0)) + diagonal_length(scene.bounds) / 20
     center /= np.linalg.norm(center[:3]) + scale * abs(center[3])
-    depth_planes = clip_planes(view.mapping.ndc_range)[4:, 2:] * (not view.depth_clamp)
+    depth_planes = clip_planes(view.mapping.ndc_range)[4:, 2:]
+    if view.depth_clamp:  # planes of zeros clip nothing
+        depth_planes = np.zeros_like(depth_planes)
     sides = scissor_planes((0, 0, *target.size), target.size, POINT_SIZE)
     sides = np.vstack([sides, clip_planes()[4:]])
-    pose = Camera(camera.eye, camera.target, up=camera.up)  # the projection is a uniform below
-    plain = View(pose, view.size, cull=False, affine=view.affine)
-    with target.begin((), view.samples, background, clear_depth=1.0):
+    pose = Camera(**camera.placement)  # the projection is a uniform below
+    plain = View(pose, view.size, depth_format=target.depth_format, cull=False, affine=view.affine)
+    with target.begin((), view.sample_count, background, clear_depth=1.0):
         # The GPU draws only positive w. What the morph has sent through infinity has negative w,
         # so a second pass negates the matrix, which leaves the projective map the same.
         for sign, clipped_color in ((1, grey), (-1, violet)):

@@ -41,7 +41,9 @@ class PostProcessor:
         """Colour each pixel by its depth. `ends` are the depths of the first and last colours."""
         table = self._context.texture((len(colors), 1), 3, np.rint(255 * colors).astype(np.uint8))
         textures = {"depth": target.texture(Output.DEPTH), "colormap": table}
-        defines = ["OUTLINED"] * outlined + ["LOGARITHMIC"] * logarithmic
+        defines = ["OUTLINED"] if outlined else []
+        if logarithmic:
+            defines.append("LOGARITHMIC")
         target.bind_color_only()
         limits = np.log2(ends) if logarithmic else np.array(ends)
         self._run("view_colormap.frag", textures, *defines, range=limits)

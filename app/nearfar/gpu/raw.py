@@ -4,7 +4,7 @@ import ctypes
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from ctypes import byref, c_char_p, c_float, c_int, c_uint, c_void_p
+from ctypes import byref, c_char_p, c_float, c_int, c_uint, c_uint64, c_void_p
 from functools import cached_property
 from typing import Any
 
@@ -41,9 +41,12 @@ GL_RENDERER = 0x1F01
 GL_RGBA = 0x1908
 GL_RGBA8 = 0x8058
 GL_SUBPIXEL_BITS = 0x0D50
+GL_SYNC_FLUSH_COMMANDS_BIT = 0x1
+GL_SYNC_GPU_COMMANDS_COMPLETE = 0x9117
 GL_TEXTURE_2D = 0x0DE1
 GL_TEXTURE_WRAP_S = 0x2802
 GL_TEXTURE_WRAP_T = 0x2803
+GL_TIMEOUT_EXPIRED = 0x911B
 GL_UNSIGNED_BYTE = 0x1401
 GL_VENDOR = 0x1F00
 GL_VERSION = 0x1F02
@@ -64,9 +67,12 @@ SIGNATURES: dict[str, list[Any]] = {
     "glBlitFramebuffer": [*[c_int] * 8, c_uint, c_uint],
     "glClearBufferfv": [c_uint, c_int, c_void_p],
     "glClearBufferiv": [c_uint, c_int, c_void_p],
+    "glClientWaitSync": [c_void_p, c_uint, c_uint64],
     "glClipControl": [c_uint, c_uint],
+    "glDeleteSync": [c_void_p],
     "glDrawBuffer": [c_uint],
     "glEnablei": [c_uint, c_uint],
+    "glFenceSync": [c_uint, c_uint],
     "glFlush": [],
     "glFramebufferRenderbuffer": [c_uint] * 4,
     "glGetFramebufferAttachmentParameteriv": [c_uint, c_uint, c_uint, c_void_p],
@@ -191,6 +197,14 @@ class RawGL:
 
     def flush(self) -> None:
         self._call("glFlush")
+
+    def wait_until_drawn(self, seconds: float) -> bool:
+        """Wait for all commands so far. Return False if they have not finished in time."""
+        fence = self._call("glFenceSync", GL_SYNC_GPU_COMMANDS_COMPLETE, 0, returns=c_void_p)
+        arguments = (fence, GL_SYNC_FLUSH_COMMANDS_BIT, round(seconds * 1e9))
+        status = self._call("glClientWaitSync", *arguments, returns=c_uint)
+        self._call("glDeleteSync", fence)
+        return bool(status != GL_TIMEOUT_EXPIRED)
 
     def blend_color_only(self) -> None:
         """Blend attachment 0, and let depths and ids be overwritten."""

@@ -19,7 +19,7 @@ from nearfar.scene.moving import MovedScene
 from nearfar.scene.revision import Revision
 from nearfar.scene.scene import Scene
 from nearfar.scene.spatial.culling import CullingFrustum
-from nearfar.scene.view import View
+from nearfar.scene.view import Quality, View
 
 POINT_SIZE = 3.0
 Meshes = TypeVar("Meshes", bound=GpuMeshes)
@@ -36,7 +36,7 @@ class RenderPass:
 
 
 class SceneRenderer:
-    """Every view that it is given has numbers for its planes, and not "auto"."""
+    """Draws a scene into a render target. Fit automatic planes first."""
 
     def __init__(self, device: Device) -> None:
         self.device = device
@@ -55,6 +55,8 @@ class SceneRenderer:
             "ANALYTIC_DEPTH": Output.DEPTH in outputs and view.camera.lens.looks_down_z,
             "AFFINE": view.affine,
         }
+        if view.quality is Quality.HIGH:
+            switches["SMOOTH_SHADOWS"] = gpu_scene.draw_shadow_cascade(view.camera)
         shading = RenderPass("mesh.frag", [name for name, on in switches.items() if on])
         with target.begin(outputs, samples, gpu_scene.light.background, view.mapping.clear_depth):
             gpu_scene.light.draw_sky(view)
@@ -65,12 +67,14 @@ class SceneRenderer:
     ) -> None:
         """Draw the meshes into the bound framebuffer."""
         context, defines = self.device.context, [*render_pass.defines]
+        samples = max(context.fbo.samples, 1)
+        defines += self.device.depth_storage.choose_defines(view.depth_format, samples)
         uniforms = {
             "clip_from_eye": view.clip_from_eye,  # here near and far reach the vertex shader
             **gpu_scene.bind(view, analytic_depth="ANALYTIC_DEPTH" in defines),
             **render_pass.uniforms,
         }
-        if view.mapping is Mapping.LOG:  # which no matrix can produce: see log_depth.glsl
+        if view.mapping is Mapping.LOG:  # which no matrix can produce: see frag_depth.glsl
             defines.append("LOG_DEPTH")
             uniforms |= {"near": view.curve.near, "octaves": view.curve.octaves}
         frustum = render_pass.frustum or CullingFrustum.from_view(
@@ -78,6 +82,9 @@ class SceneRenderer:
         )
         self._set_depth_state(view.mapping, view.depth_clamp, render_pass.strict_depth_test)
         context.point_size = POINT_SIZE
+        if view.camera.mirrored:  # which reverses the winding of every face on the screen
+            defines.append("MIRRORED_VIEW")
+            context.front_face = "cw"
         programs: set[int] = set()
         for batch in gpu_scene.sort_batches(view.camera, frustum, render_pass.draw_transparent):
             program = batch.bind(view, render_pass.fragment_shader, gpu_scene.defines + defines)
@@ -91,6 +98,8 @@ class SceneRenderer:
             if any(offset):
                 context.polygon_offset = (0.0, 0.0)
         context.enable_only(moderngl.NOTHING)
+        if view.camera.mirrored:
+            context.front_face = "ccw"
         self._set_depth_state(Mapping.STANDARD)  # as the shadow pass and the panel expect
 
     def _set_depth_state(self, mapping: Mapping, clamp: bool = False, strict: bool = False) -> None:

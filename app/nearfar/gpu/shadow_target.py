@@ -17,6 +17,7 @@ class ShadowTarget:
         self, device: Device, size: Size, depth_format: DepthFormat, slope_bias: float
     ) -> None:
         self._device, self._size, self._slope_bias = device, size, slope_bias
+        self._defines = device.depth_storage.choose_defines(depth_format)
         # moderngl omits glReadBuffer(GL_NONE), so its own depth-only framebuffer is incomplete.
         self._unused_color = device.context.renderbuffer((1, 1), components=1)
         self.texture = device.context.depth_texture((1, 1))
@@ -42,10 +43,11 @@ class ShadowTarget:
         context.depth_func = "<="
         context.polygon_offset = (self._slope_bias, 0.0)
         for batch in batches:
-            program = self._device.shaders.get("mesh.vert", "shadow.frag", *batch.motion_defines)
+            defines = self._defines + batch.motion_defines
+            program = self._device.shaders.get("mesh.vert", "shadow.frag", *defines)
             set_uniforms(program, uniforms | batch.uniforms)
             faces = (
-                batch.culler.visible_faces(frustum, True, 1) if frustum and batch.culler else None
+                batch.culler.visible_faces(frustum, True, 0.5) if frustum and batch.culler else None
             )
             batch.draw(program, self._size, faces)
         context.polygon_offset = (0.0, 0.0)

@@ -35,7 +35,7 @@ class Tuning:
     @property
     def max_culled_fraction(self) -> float:
         """Cull a batch only if at most this much is in view. A GPU culls faster than numpy."""
-        return 1.0 if self.is_software else 1 / 16
+        return 3 / 4 if self.is_software else 1 / 16
 
     def split_for_flushes(self, faces: range, size: Size) -> list[range]:
         """Split a draw. A software driver rasterizes a part only once it has been flushed."""
@@ -51,7 +51,9 @@ def choose_lighting_shortcuts(normals: Floats, faces: Ints) -> list[str]:
         return []  # a zero normal needs the face's own
     chunks = vertices_by_chunk(normals, faces)
     least_cosine = min(float(np.sum(n * np.roll(n, 1, axis=1), axis=0).min()) for n in chunks)
-    return ["VERTEX_NORMALS_ONLY", *["VERTEX_LIGHTING"] * (least_cosine > NEARLY_FLAT)]
+    if least_cosine > NEARLY_FLAT:
+        return ["VERTEX_NORMALS_ONLY", "VERTEX_LIGHTING"]
+    return ["VERTEX_NORMALS_ONLY"]
 
 
 def build_mipmaps(pixels: Pixels) -> Iterator[tuple[Size, bytes]]:

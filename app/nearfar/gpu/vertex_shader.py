@@ -87,4 +87,4 @@ class UserVertexShader:
         set_uniforms(program, dict(zip(UNIFORMS, matrices, strict=True)))
         buffer = self._context.buffer(positions.astype(np.float32).tobytes())
         is_used = program.get("position", None) is not None
-        return self._context.vertex_array(program, [(buffer, "3f", "position")] * is_used)
+        return self._context.vertex_array(program, [(buffer, "3f", "position")] if is_used else [])

@@ -28,6 +28,8 @@ FRAMEWORK = "/System/Library/Frameworks/OpenGL.framework/OpenGL"
 class WindowSystem(ABC):
     """One API that binds OpenGL contexts to threads."""
 
+    loader = ""  # the name of its function that finds others
+
     def __init__(self, library: ctypes.CDLL) -> None:
         self._library = library
 
@@ -49,7 +51,15 @@ class WindowSystem(ABC):
         """Restore what glcontext changes, apart from the binding, when it creates a context."""
         yield
 
-    def _get_handle(self, name: str, *arguments: int) -> int | None:
+    def find_function(self, name: str) -> int | None:
+        """Return the address of an OpenGL function of the current context."""
+        address = self._get_handle(self.loader, name.encode()) if self.loader else None
+        # WGL's loader lacks the functions of OpenGL 1.1, and may return a small number for them.
+        if address and address not in (1, 2, 3, c_void_p(-1).value):
+            return address
+        return ctypes.cast(getattr(self._library, name, None) or 0, c_void_p).value
+
+    def _get_handle(self, name: str, *arguments: int | bytes) -> int | None:
         function = getattr(self._library, name)
         function.restype = c_void_p
         handle: int | None = function(*arguments)
@@ -60,6 +70,8 @@ class WindowSystem(ABC):
 
 
 class EGL(WindowSystem):
+    loader = "eglGetProcAddress"
+
     def get_binding(self) -> Binding | None:
         if not (context := self._get_handle("eglGetCurrentContext")):
             return None
@@ -80,6 +92,8 @@ class EGL(WindowSystem):
 
 
 class GLX(WindowSystem):
+    loader = "glXGetProcAddressARB"
+
     def get_binding(self) -> Binding | None:
         if not self._get_handle("glXGetCurrentContext"):
             return None
@@ -103,6 +117,8 @@ class GLX(WindowSystem):
 
 
 class WGL(WindowSystem):
+    loader = "wglGetProcAddress"
+
     def get_binding(self) -> Binding | None:
         context = self._get_handle("wglGetCurrentContext")
         return (self._get_handle("wglGetCurrentDC"), context) if context else None

@@ -6,9 +6,9 @@ from itertools import cycle
 
 from matplotlib.figure import Figure
 
-from nearfar.analysis import series
-from nearfar.analysis.advice import MARGIN_STEPS
 from nearfar.geometry.depth import DepthCurve
+from nearfar.precision import series
+from nearfar.precision.advice import MARGIN_STEPS
 from nearfar.utils.text import number
 
 CHART_SUFFIXES = (".png", ".svg", ".pdf")

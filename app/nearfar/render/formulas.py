@@ -1,21 +1,26 @@
 """Typeset TeX. Matplotlib's mathtext places the glyphs, and Pillow draws each in its own colour."""
 
 import math
+import re
+import sys
+import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from nearfar.geometry.arrays import Pixels
-
-Symbols = tuple[tuple[str, str], ...]  # (TeX, colour)
+from nearfar.utils.tex import MATRIX, MAX_LENGTH, Symbols, split_formula, split_matrix
 
 LAYOUT_SIZE = 100  # every formula is laid out once, at this size, and then scaled
 RASTER_SIZE = 80  # the least font size before downsampling
 SCALE = 1.14  # makes STIX's letters as tall as those of the text
 PADDING = 0.04  # in ems
+MAX_SIZE = 100  # of a user's formula, in ems
+
+_mathtext_lock = threading.Lock()  # matplotlib's settings and parser are shared by all threads
 
 
 @dataclass(frozen=True)
@@ -38,9 +43,30 @@ class Formula:
     rules: tuple[tuple[float, ...], ...]  # fraction bars: x, y, width, height
 
 
+@cache
+def prepare_formulas() -> None:
+    """Import matplotlib and build its parser in the background. That takes about half a second."""
+    threading.Thread(target=_warm_up).start()
+
+
+def _warm_up() -> None:
+    # Every OpenGL call gives up the GIL, and would wait the usual 5 ms to get it back.
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(1e-4)
+    try:
+        lay_out_formula(r"\frac{x}{w}")
+    finally:
+        sys.setswitchinterval(usual)
+
+
 @lru_cache(maxsize=1024)
 def lay_out_formula(tex: str) -> Formula:
     """Raise ValueError if mathtext cannot read `tex`. Fractions are set at full size."""
+    with _mathtext_lock:
+        return _parse_formula(tex)
+
+
+def _parse_formula(tex: str) -> Formula:
     import matplotlib
     from matplotlib.font_manager import FontProperties
     from matplotlib.mathtext import MathTextParser
@@ -49,6 +75,8 @@ def lay_out_formula(tex: str) -> Formula:
         matplotlib.rcdefaults()  # ignore the user's matplotlibrc
         face = FontProperties(size=LAYOUT_SIZE, math_fontfamily="stix")
         source = tex.replace(r"\frac", r"\dfrac").replace("'", "\N{PRIME}")  # already raised
+        source = re.sub(r"\\([lg])e\b", r"\\\1eq", source)  # it lacks these short names
+        source = re.sub(r"(?<!\\),\s*-", r",\\,{-}", source)  # it takes that for a subtraction
         width, height, depth, glyphs, rules = MathTextParser("path").parse(f"${source}$", 72, face)
     inks = [  # an italic f reaches beyond its own width
         x + _load_font(str(font.fname), size).getbbox(chr(code))[side]
@@ -66,6 +94,22 @@ def lay_out_formula(tex: str) -> Formula:
         ),
         tuple(((x - left) * em + PADDING, y * em, w * em, h * em) for x, y, w, h in rules),
     )
+
+
+def can_render(tex: str) -> bool:
+    """Return True if mathtext can set a user's formula, and each cell of its matrices."""
+    if len(tex) > MAX_LENGTH or "$" in tex:
+        return False
+    parts = [part for equation in split_formula(tex) for part in equation]
+    sources = [source for part in parts for source in MATRIX.split(part)[::2]]
+    matrices = [split_matrix(body) for part in parts for body in MATRIX.findall(part)]
+    sources += [cell for matrix in matrices for row in matrix for cell in row]
+    try:
+        formulas = [lay_out_formula(source) for source in sources if source.strip()]
+    except (ValueError, RecursionError, ArithmeticError):
+        return False
+    sizes = [size for one in formulas for size in (one.width, one.ascent + one.descent)]
+    return bool(sizes) and all(matrices) and all(0 < size < MAX_SIZE for size in sizes)
 
 
 def color_glyphs(tex: str, color: str, symbols: Symbols) -> list[str]:

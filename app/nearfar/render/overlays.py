@@ -2,27 +2,21 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 from PIL import Image, ImageDraw
 
 from nearfar.geometry.arrays import Pixels, Size
+from nearfar.render.badges import Line, describe_settings, describe_z_fighting
 from nearfar.render.colormaps import finest_exponent, step_colors
+from nearfar.render.sprite import Sprite
 from nearfar.scene.scene import Scene
 from nearfar.scene.view import Mode, View
 from nearfar.utils.fonts import font
 from nearfar.utils.text import number
-from nearfar.utils.theme import ACCENT, MUTED, PANEL, STEP_COLORMAP, TEXT, Z_FIGHTING, Theme
+from nearfar.utils.theme import ACCENT, MUTED, PANEL, STEP_COLORMAP, TEXT, Theme
 
 TEXT_SIZE = 15
-Line = tuple[str, str]  # text and colour
-
-
-class Sprite(NamedTuple):
-    pixels: Pixels  # RGBA
-    left: int
-    top: int
 
 
 def build_overlays(
@@ -37,7 +31,7 @@ def build_overlays(
         column = view.divider_column
         divider = _divider(height, em, theme)
         left, right = (
-            _badge(_describe_settings(v) + _describe_z_fighting(f), em, theme) for v, f in sides
+            _badge(describe_settings(v) + describe_z_fighting(f), em, theme) for v, f in sides
         )
         sprites += [
             Sprite(divider, column - divider.shape[1] // 2, 0),
@@ -47,7 +41,7 @@ def build_overlays(
         legend_top += right.shape[0] + margin
     elif view.labelled:
         label = _badge(
-            _describe_settings(sides[0][0]), _scale_text(max(usual, height // 24), view), theme
+            describe_settings(sides[0][0]), _scale_text(max(usual, height // 24), view), theme
         )
         sprites.append(Sprite(label, margin, margin))
 
@@ -56,7 +50,7 @@ def build_overlays(
         legend = _step_legend(finest_exponent(scene), em, theme)
     elif view.mode is Mode.FIGHTS and not view.split:
         method = ("The best settings show another surface", TEXT)
-        legend = _badge((*_describe_z_fighting(sides[0][1]), method), em, theme)
+        legend = _badge((*describe_z_fighting(sides[0][1]), method), em, theme)
     if legend is not None and _fits(legend, view.size):
         sprites.append(Sprite(legend, width - margin - legend.shape[1], legend_top))
     return sprites
@@ -71,18 +65,6 @@ def _scale_text(size: int, view: View) -> int:
 def _fits(pixels: Pixels, size: Size) -> bool:
     height, width, _ = pixels.shape
     return bool(width < size[0] and height < size[1] and width * height < size[0] * size[1] / 4)
-
-
-def _describe_settings(view: View) -> tuple[Line, Line]:
-    (near, far), clamped = view.camera.near_far, ", clamped" if view.depth_clamp else ""
-    return (
-        (f"near {number(near)}, far {number(far)}", ACCENT),
-        (f"{view.mapping}, {view.depth_format.label}{clamped}", TEXT),
-    )
-
-
-def _describe_z_fighting(fraction: float | None) -> tuple[Line, ...]:
-    return () if fraction is None else ((f"{100 * fraction:.2f}% of pixels fight", Z_FIGHTING),)
 
 
 def _card(

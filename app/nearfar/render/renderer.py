@@ -6,24 +6,24 @@ from collections import abc
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any, Self
+from typing import Any, NoReturn, Self
 
 from numpy.typing import ArrayLike
 
 from nearfar.errors import InputError
 from nearfar.geometry.arrays import Size
 from nearfar.geometry.depth import DepthFormat, Mapping
+from nearfar.gpu import forking
 from nearfar.gpu.context import HeadlessContext
 from nearfar.gpu.device import Device
 from nearfar.gpu.driver import Driver
 from nearfar.gpu.render_target import Output
 from nearfar.render.compositor import Compositor
-from nearfar.render.diagrams.figure import FigureScene
 from nearfar.render.frame import Frame
 from nearfar.scene.camera import Camera
 from nearfar.scene.moving import move_objects
-from nearfar.scene.scene import DEFAULT_SIZE, Scene
-from nearfar.scene.view import Mode, Observer, Split, View
+from nearfar.scene.scene import DEFAULT_SIZE, Scene, reject_lesson
+from nearfar.scene.view import Mode, Observer, Quality, Split, View
 from nearfar.utils import validation
 
 
@@ -41,10 +41,12 @@ class Renderer:
         *,
         depth_clamp: bool = False,
         samples: int = 1,
+        quality: str = "standard",
     ) -> None:
         """`depth_format` defaults to 24, or to the nearest format if the driver lacks that.
 
         `samples` above 1 turns on MSAA for `frame.color`, and changes no other array.
+        `quality="high"` turns on MSAA and smooth shadows, and changes no other array either.
         """
         self._context: HeadlessContext | None = None
         self._lock = threading.RLock()  # a context can be current on only one thread at a time
@@ -57,6 +59,7 @@ class Renderer:
             ),
             bool(depth_clamp),
             samples=validation.sample_count(samples),
+            quality=validation.choice(Quality, quality, "quality"),
         )
         self._context = HeadlessContext()
         try:
@@ -98,6 +101,7 @@ class Renderer:
         gives the right of the image other settings. `observer` shows the camera from outside.
         `transforms` gives objects, by name or index, another world_from_model for this frame.
         """
+        forking.check_not_forked()  # before the lock, which a thread of the parent may have held
         if not isinstance(scene, Scene):
             raise InputError(f"render needs a Scene, not {type(scene).__name__}; see nearfar.load.")
         if not isinstance(camera, Camera | None):
@@ -106,6 +110,8 @@ class Renderer:
             raise InputError(f"split must be a nearfar.Split, not {type(split).__name__}.")
         if not isinstance(observer, Observer | None):
             raise InputError(f"observer must be a nearfar.Observer, not {type(observer).__name__}.")
+        if not isinstance(outputs, Iterable):
+            raise InputError(f"outputs must name arrays, as in ['color', 'ids'], not {outputs!r}.")
         settings = replace(
             self.default_view,
             camera=camera or scene.default_camera(self.size),
@@ -115,8 +121,7 @@ class Renderer:
             observer=observer,
         )
         if transforms is not None:
-            if isinstance(scene, FigureScene):
-                raise InputError(f"{scene.name} is a lesson, so its objects cannot be moved.")
+            reject_lesson(scene, ", so its objects cannot be moved")
             with self._lock:
                 scene = move_objects(scene, transforms)
         return self.render_view(scene, settings, [outputs] if isinstance(outputs, str) else outputs)
@@ -141,6 +146,7 @@ class Renderer:
 
     @contextmanager
     def make_current(self) -> Iterator[Compositor]:
+        forking.check_not_forked()
         with self._lock:
             if self._context is None:
                 raise InputError("this renderer is closed; make a new one.")
@@ -149,6 +155,8 @@ class Renderer:
 
     def close(self) -> None:
         """Destroy the OpenGL context, which frees all of its GPU memory."""
+        if forking.is_driver_lost():
+            return
         with self._lock:
             if self._context is not None:
                 self._context.release()
@@ -159,6 +167,12 @@ class Renderer:
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+    def __reduce__(self) -> NoReturn:
+        raise InputError(
+            "a Renderer owns an OpenGL context, so it cannot be pickled or copied; make a new one "
+            "in each process."
+        )
 
     def __del__(self) -> None:
         if hasattr(self, "_lock") and not sys.is_finalizing():

@@ -8,7 +8,7 @@ from PIL import Image, ImageDraw
 
 from nearfar.geometry.arrays import Pixels
 from nearfar.utils import theme
-from nearfar.utils.fonts import font
+from nearfar.utils.fonts import Face, font
 
 GUTTER = 8
 CAPTION_HEIGHT = 92
@@ -29,6 +29,6 @@ def build_strip(panels: Sequence[Captioned]) -> Pixels:
     for index, panel in enumerate(panels):
         left = index * (width + GUTTER)
         sheet.paste(Image.fromarray(panel.pixels), (left, 0))
-        draw.text((left + 18, height + 14), panel.title, theme.ACCENT, font(28, bold=True))
+        draw.text((left + 18, height + 14), panel.title, theme.ACCENT, font(28, Face.BOLD))
         draw.text((left + 18, height + 52), panel.text, theme.TEXT, font(22))
     return np.asarray(sheet)

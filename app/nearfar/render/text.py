@@ -1,49 +1,53 @@
-"""Rasterize text with Pillow, so that it needs no window."""
+"""Colour, outline and wrap lines of text."""
 
 import math
 import re
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
-from PIL import Image, ImageDraw
+from numpy.typing import NDArray
 
 from nearfar.geometry.arrays import Pixels
-from nearfar.utils.fonts import font
+from nearfar.geometry.color import rgb
+from nearfar.render.glyphs import cover_line, measure_line
+from nearfar.utils.fonts import Face
 
 LINE = 1.35  # line height, as a multiple of the font size
-# Small text is supersampled, or its letters would snap to whole pixels and be spaced unevenly.
-MIN_RASTER_SIZE = 40
+HALO_WIDTH = 0.13  # of the font size
 
 
-def _supersampling(size: float) -> int:
-    return math.ceil(MIN_RASTER_SIZE / size)
-
-
-@lru_cache(maxsize=512)
-def render_text(text: str, color: str, size: float, bold: bool = False, halo: str = "") -> Pixels:
+@lru_cache(maxsize=2048)
+def render_text(
+    text: str, color: str, size: float, face: Face = Face.REGULAR, halo: str = ""
+) -> Pixels:
     """Return one line, as RGBA. `halo` is an outline colour, to keep it legible over a drawing."""
-    factor = _supersampling(size)
-    face, outline = font(size * factor, bold), 0.13 * size * bool(halo)
-    width, height = math.ceil(face.getlength(text) / factor + 2 * outline), math.floor(1.25 * size)
-    background = f"{halo or color}00"
-    image = Image.new("RGBA", (max(width, 1) * factor, max(height, 1) * factor), background)
-    baseline = (outline * factor, round(0.95 * size) * factor)
-    ImageDraw.Draw(image).text(
-        baseline,
-        text,
-        color,
-        face,
-        "ls",
-        stroke_width=round(outline * factor),
-        stroke_fill=halo or None,
+    outline = HALO_WIDTH * size if halo else 0
+    width, height = math.ceil(measure_line(text, size, face) + 2 * outline), math.floor(1.25 * size)
+    cover = partial(
+        cover_line, text, size, face, (max(width, 1), max(height, 1)), (outline, round(0.95 * size))
     )
-    return np.asarray(image.reduce(factor))
+    letters = cover(0)
+    if halo:
+        alpha = np.maximum(cover(outline), letters)
+        share = (255 * letters.astype(np.uint16) // np.maximum(alpha, 1)).astype(np.uint8)
+    else:
+        alpha = share = letters
+    pixels = _blend_colors(halo or color, color).take(share)[..., None].view(np.uint8)
+    pixels[..., 3] = alpha
+    return pixels
 
 
+@lru_cache(maxsize=64)
+def _blend_colors(start: str, end: str) -> NDArray[np.uint32]:
+    """Return 256 colours from one to the other. Each is RGBA in one number, which copies faster."""
+    colors = np.rint(255 * np.linspace((*rgb(start), 1), (*rgb(end), 1), 256))
+    return np.asarray(colors.astype(np.uint8).view(np.uint32).ravel())
+
+
+@lru_cache(maxsize=4096)
 def measure_text(text: str, size: float) -> float:
-    factor = _supersampling(size)
-    return font(size * factor).getlength(text) / factor
+    return measure_line(text, size, Face.REGULAR)
 
 
 @lru_cache(maxsize=256)

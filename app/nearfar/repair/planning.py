@@ -1,34 +1,38 @@
 """Decide which face wins each same-facing overlap, and which overlaps cannot be cut safely."""
 
+import math
 from collections.abc import Callable, Collection
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from nearfar.diagnostics.contrast import is_opaque
 from nearfar.diagnostics.coplanar.polygons import overlap_areas, pick_points
 from nearfar.diagnostics.coplanar.search import CoplanarSearch
 from nearfar.diagnostics.coplanar.visibility import cast_sightlines
 from nearfar.diagnostics.faces import Faces
-from nearfar.diagnostics.findings import Facing
+from nearfar.diagnostics.findings import Facing, Paths
 from nearfar.diagnostics.grouping import number_rows, rank_in_groups, split_by
 from nearfar.diagnostics.messages import format_names
 from nearfar.diagnostics.pairs import FacePairs, Relation
 from nearfar.errors import InputError
 from nearfar.formats.editing import MeshCut, ModelEditor
-from nearfar.formats.models import EDITORS, detect_format, open_editor
-from nearfar.geometry.arrays import Bools, Ints
+from nearfar.geometry.arrays import Bools, Floats, Ints
 from nearfar.geometry.transforms import is_mirroring
+from nearfar.repair.duplicates import Duplicates
 from nearfar.repair.nearby import find_nearby
+from nearfar.repair.options import RepairOptions, select_paths
+from nearfar.repair.safety import list_hazards
 from nearfar.utils.text import count
 
 if TYPE_CHECKING:
     from nearfar.diagnostics.check import CheckResult
 
-ONE_SIDED = "single-sided on a double-sided surface, so that a cut would be a hole from behind"
+ONE_SIDED = "a part is single-sided on a double-sided surface, so a cut would be a hole from behind"
+NOT_REMOVED = "cutting did not remove them"
 MAX_MARGIN = 1e-5  # of the model's size
 POINTS_PER_OVERLAP = 4
+LOSS_ROUNDING = 1e-6  # so that a loss of exactly the limit is allowed
+Progress = Callable[[float], None]
 
 
 class RepairPlan:
@@ -39,42 +43,42 @@ class RepairPlan:
         editor: ModelEditor,
         search: CoplanarSearch,
         pairs: FacePairs,
-        keep: Collection[str] = (),
+        options: RepairOptions,
+        earlier: "RepairPlan | None" = None,
     ) -> None:
+        """After an `earlier` plan, what is left to cut is the slivers of its cuts."""
         self.search, faces = search, search.faces
         self._pairs = pairs = pairs.select((pairs.relation == Relation.COPLANAR) & ~pairs.opposed)
         # One order for all faces, so that of any stack exactly one is left.
-        ranks = number_rows(
-            ~faces.for_each_face(lambda mesh: mesh.name in keep),
-            search.ranks,
-            np.arange(len(faces)),
-        )
+        ranks = number_rows(~self._select(options.keep), search.ranks, np.arange(len(faces)))
         both = np.array([pairs.smaller, pairs.larger])
         self.winners, self.losers = np.where(ranks[both[0]] < ranks[both[1]], both, both[::-1])
         self._overlaps = number_rows(*search.surfaces.ids[[self.winners, self.losers],])
-
-        transparent = {
-            k: "transparent" for k, m in enumerate(editor.scene.objects) if not is_opaque(m)
-        }
         self._left: dict[str, Bools] = {}
+        self._too_costly: tuple[str, set[Paths]] | None = None  # the reason, and the objects
         self.is_cut = np.ones(len(self.losers), dtype=bool)
-        for reasons, ids in (
-            (editor.moving, both),
-            (transparent, both),
-            (editor.locked, self.losers[None]),
-        ):
-            objects = faces.locate(ids)[0]
-            for reason in sorted(set(reasons.values())):
-                chosen = [index for index, text in reasons.items() if text == reason]
-                self._leave(reason, np.isin(objects, chosen).max(axis=0))
+        if not len(self.losers):
+            return
+
+        self._leave("--exclude names a part", self._select(options.exclude)[both].any(axis=0))
+        if options.only:
+            self._leave(
+                "--only does not name the part to cut", ~self._select(options.only)[self.losers]
+            )
+        for reason, chosen in list_hazards(editor, faces, self.winners, self.losers):
+            self._leave(reason, chosen)
         self._leave(ONE_SIDED, self._find_holes_from_behind())
+        if earlier:
+            self._follow(earlier)
+        elif options.max_loss < 1 and self.is_cut.any():
+            self._limit_losses(options.max_loss)
 
     @classmethod
     def search_model(
         cls,
         editor: ModelEditor,
-        keep: Collection[str],
-        progress: Callable[[float], None],
+        options: RepairOptions,
+        progress: Progress,
         earlier: "RepairPlan | None" = None,
     ) -> "RepairPlan":
         """After an `earlier` plan, an overlap can only be where it had one, at equal tolerances."""
@@ -86,11 +90,25 @@ class RepairPlan:
         ):
             among = find_nearby(faces, earlier.search.faces.triangles(np.unique(earlier.losers)))
         search = CoplanarSearch(faces, among)
-        return cls(editor, search, search.find_pairs(progress), keep)
+        return cls(editor, search, search.find_pairs(progress), options, earlier)
+
+    def _select(self, patterns: Collection[str]) -> Bools:
+        paths = select_paths(list(patterns), self.search.faces.names)
+        return self.search.faces.for_each_face(lambda mesh: mesh.path in paths)
 
     def _leave(self, reason: str, chosen: Bools) -> None:
         if (chosen := chosen & self.is_cut).any():
             self._left[reason], self.is_cut = chosen, self.is_cut & ~chosen
+
+    def _follow(self, earlier: "RepairPlan") -> None:
+        """Leave what would have lost too much, even if a cut has changed which is larger."""
+        if not earlier._too_costly:
+            return
+        faces, (reason, costly) = self.search.faces, earlier._too_costly
+        codes = faces.encode_paths(self.winners, self.losers)
+        left = [code for code in np.unique(codes) if faces.decode_paths(code) in costly]
+        self._leave(reason, np.isin(codes, left))
+        self._too_costly = earlier._too_costly
 
     def _find_holes_from_behind(self) -> Bools:
         faces = self.search.faces
@@ -101,10 +119,42 @@ class RepairPlan:
             # A limited search's tree lacks the distant faces that could block the view.
             search = self.search if self.search.is_whole else CoplanarSearch(faces)
             pairs = self._pairs.select(rows)
-            points = pick_points(faces, pairs.smaller, pairs.larger)
-            behind = cast_sightlines(search, points, -pairs.normal, pairs, pairs.tolerance, culled)
+            points, least = pick_points(faces, pairs.smaller, pairs.larger), pairs.tolerance
+            behind = cast_sightlines(search, points, -pairs.normal, pairs.tolerance, least, culled)
             rows = rows[behind.is_open.any(axis=1)]
         return np.isin(self._overlaps, self._overlaps[rows])
+
+    def _limit_losses(self, max_loss: float) -> None:
+        """Leave the overlaps of each object that would lose too much, but for its exact copies."""
+        faces, face_areas = self.search.faces, self.search.surfaces.face_areas
+        winners, losers = self.winners[self.is_cut], self.losers[self.is_cut]
+        is_copy = np.zeros(len(faces), dtype=bool)
+        is_copy[losers[Duplicates(self.search).find_copied_faces(winners, losers)]] = True
+        winners, losers = winners[~is_copy[losers]], losers[~is_copy[losers]]
+        objects = faces.locate(np.arange(len(faces)))[0]
+        areas = np.maximum(np.bincount(objects, np.where(is_copy, 0, face_areas)), 1e-300)
+
+        # Winners may overlap each other, so their sum is only a bound. Cut where that is too high.
+        bound = np.bincount(losers, overlap_areas(faces, losers, winners), len(faces))
+        is_doubtful = (np.bincount(objects, bound) / areas > max_loss)[objects[losers]]
+        winners, losers = winners[is_doubtful], losers[is_doubtful]
+        lost = np.zeros(len(faces))
+        lost[losers] = face_areas[losers]
+        sources, weights = self._cut_faces(winners, losers, 0.0, lambda fraction: None)
+        np.subtract.at(lost, sources, face_areas[sources] * np.abs(np.linalg.det(weights)))
+        shares = np.bincount(objects, lost) / areas
+        is_too_much = (shares > max_loss + LOSS_ROUNDING)[objects[self.losers]] & self.is_cut
+        if is_too_much.any():
+            worst = int(shares.argmax())
+            enough = min(math.ceil(100 * (shares[worst] - LOSS_ROUNDING)) / 100, 1)
+            path = format_names([faces.scene.objects[worst].path])
+            reason = (
+                f"{path} would lose {shares[worst]:.0%} of its area. If the parts are never "
+                f"shown apart, add --max-loss {enough:g}"
+            )
+            codes = faces.encode_paths(self.winners[is_too_much], self.losers[is_too_much])
+            self._too_costly = reason, set(map(faces.decode_paths, np.unique(codes)))
+            self._leave(reason, is_too_much)
 
     @property
     def total(self) -> int:
@@ -116,37 +166,26 @@ class RepairPlan:
 
     def describe_remaining(self) -> list[str]:
         lines, faces = [], self.search.faces
-        reasons = {f"a part is {reason}": chosen for reason, chosen in self._left.items()}
-        for reason, chosen in (reasons | {"cutting did not remove them": self.is_cut}).items():
+        for reason, chosen in (self._left | {NOT_REMOVED: self.is_cut}).items():
             if chosen.any():
-                ids = np.unique(
-                    faces.name_ids(np.append(self.winners[chosen], self.losers[chosen]))
-                )
-                names, total = [faces.names[k] for k in ids], len(np.unique(self._overlaps[chosen]))
-                lines.append(f"Left {count(total, 'overlap')} in {format_names(names)}: {reason}.")
+                ids = faces.path_ids(np.append(self.winners[chosen], self.losers[chosen]))
+                paths = format_names([faces.paths[k] for k in np.unique(ids)])
+                total = count(len(np.unique(self._overlaps[chosen])), "overlap")
+                lines.append(f"Left {total} in {paths}: {reason}.")
         return lines
 
-    def cut(self, attempt: int, progress: Callable[[float], None]) -> dict[int, MeshCut]:
+    def cut(self, attempt: int, progress: Progress) -> dict[int, MeshCut]:
         """Return the cuts, by index into the scene's objects.
 
         Rounding the new vertices can leave slivers, so each later attempt cuts a little wider.
         """
-        from nearfar.repair.cutting import cut_faces
-
-        faces, losers, winners = (
-            self.search.faces,
-            self.losers[self.is_cut],
-            self.winners[self.is_cut],
-        )
-        rest = ~np.isin(losers, self._find_covered(losers, winners))
+        faces, losers = self.search.faces, self.losers[self.is_cut]
         margin = attempt * min(
             self._pairs.tolerance[self.is_cut].max(), MAX_MARGIN * faces.diagonal
         )
-        sources, weights = cut_faces(faces, losers[rest], winners[rest], margin, progress)
-        (objects, replaced), (owners, indices) = (
-            faces.locate(np.unique(losers)),
-            faces.locate(sources),
-        )
+        sources, weights = self._cut_faces(self.winners[self.is_cut], losers, margin, progress)
+        objects, replaced = faces.locate(np.unique(losers))
+        owners, indices = faces.locate(sources)
         pieces, cuts = {owners[rows[0]]: rows for rows in split_by(owners)}, {}
         for rows in split_by(objects):
             index = int(objects[rows[0]])
@@ -155,20 +194,35 @@ class RepairPlan:
             cuts[index] = MeshCut(replaced[rows], indices[own], weights[own, ::step, ::step])
         return cuts
 
-    def _find_covered(self, losers: Ints, winners: Ints) -> Ints:
-        """Return the losers that one surface hides wholly, so that no piece is left."""
-        surfaces, keys = self.search.surfaces, number_rows(losers, self.search.groups[winners])
-        areas = np.bincount(keys, overlap_areas(self.search.faces, losers, winners))
-        return np.asarray(losers[areas[keys] > (1 - 1e-9) * surfaces.face_areas[losers]])
+    def _cut_faces(
+        self, winners: Ints, losers: Ints, margin: float, progress: Progress
+    ) -> tuple[Ints, Floats]:
+        """Return what is left of the losers. One that a surface hides wholly needs no cutting."""
+        from nearfar.repair.cutting import cut_faces
+
+        faces, keys = self.search.faces, number_rows(losers, self.search.groups[winners])
+        areas = np.bincount(keys, overlap_areas(faces, losers, winners))
+        is_covered = areas[keys] > (1 - 1e-9) * self.search.surfaces.face_areas[losers]
+        rest = ~np.isin(losers, losers[is_covered])
+        return cut_faces(faces, losers[rest], winners[rest], margin, progress)
 
 
-def can_repair(path: Path, result: "CheckResult") -> bool:
-    """Return True if `fix` would cut at least one of the findings."""
-    pairs = [d.pairs for d in result.fixes if d.pairs and d.facing is Facing.SAME]
-    if not pairs or detect_format(path) not in EDITORS:
+def can_repair(editor: ModelEditor, result: "CheckResult") -> bool:
+    """Return True if `fix` would cut an overlap that can be seen, or remove a duplicate."""
+    wanted = [
+        detection.pairs
+        for detection, fix in result.fixes.items()
+        if detection.pairs and detection.facing is Facing.SAME and not detection.is_enclosed
+        if detection.is_noticeable or fix.remove
+    ]
+    if not wanted:
         return False
+    search, pairs = result.sampler.search, FacePairs.concatenate(wanted)
+    assert search.found
     try:
-        plan = RepairPlan(open_editor(path), result.sampler.search, FacePairs.concatenate(pairs))
+        plan = RepairPlan(editor, search, search.found, RepairOptions())
     except InputError:
         return False
-    return bool(plan.repairable)
+    faces = search.faces
+    cut = faces.encode_paths(plan.winners[plan.is_cut], plan.losers[plan.is_cut])
+    return bool(np.isin(faces.encode_paths(pairs.larger, pairs.smaller), cut).any())

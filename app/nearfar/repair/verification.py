@@ -21,9 +21,9 @@ def verify_depth(peeler: DepthPeeler, before: Scene, after: Scene) -> int:
     """Return how many single pixels changed, along new edges. Raise if an area did."""
     changed, views = 0, list_ring_views(before, Camera().up, None)
     is_large = sum(len(mesh.faces) for mesh in before.objects) > LARGE_MODEL
-    for view in (
-        replace(v, cull=cull) for v in views[:: 1 + 2 * is_large] for cull in (True, False)
-    ):
+    if is_large:
+        views = views[::3]
+    for view in (replace(one, cull=cull) for one in views for cull in (True, False)):
         layers = (
             peeler.first_layer(s, view, True, Region.whole(view.size)) for s in (before, after)
         )
@@ -34,22 +34,22 @@ def verify_depth(peeler: DepthPeeler, before: Scene, after: Scene) -> int:
 
 
 def list_opened(before: CoplanarSearch, cut_faces: Ints, after: CoplanarSearch) -> list[str]:
-    """Return the objects in which a cut opened a closed solid."""
-    was_closed = np.setdiff1d(cut_faces, _find_open_faces(before, _names(before, cut_faces)))
-    names = _names(before, was_closed)
-    return sorted(_names(after, _find_open_faces(after, names)))
+    """Return the paths of the objects in which a cut opened a closed solid."""
+    was_closed = np.setdiff1d(cut_faces, _find_open_faces(before, _list_paths(before, cut_faces)))
+    names = _list_paths(before, was_closed)
+    return sorted(_list_paths(after, _find_open_faces(after, names)))
 
 
-def _names(search: CoplanarSearch, faces: Ints) -> set[str]:
-    return {search.faces.names[k] for k in np.unique(search.faces.name_ids(faces))}
+def _list_paths(search: CoplanarSearch, faces: Ints) -> set[str]:
+    return {search.faces.paths[k] for k in np.unique(search.faces.path_ids(faces))}
 
 
 def _find_open_faces(search: CoplanarSearch, objects: set[str]) -> Ints:
     """A connected part of an object is closed if each edge is used equally in both directions."""
-    faces = np.flatnonzero(search.faces.for_each_face(lambda mesh: mesh.name in objects))
+    faces = np.flatnonzero(search.faces.for_each_face(lambda mesh: mesh.path in objects))
     if not len(faces):
         return faces
-    names, corners = search.faces.name_ids(faces), search.surfaces.corners[faces]
+    names, corners = search.faces.path_ids(faces), search.surfaces.corners[faces]
     vertices, starts = np.unique(
         names[:, None] * (corners.max() + 1) + corners, return_inverse=True
     )

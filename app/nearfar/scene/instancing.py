@@ -25,6 +25,7 @@ def merge_instances(mesh: Mesh, transforms: Floats) -> Mesh:
         color=np.tile(mesh.color, (count, 1)) if mesh.color.ndim == 2 else mesh.color,
         material=mesh.material,
         uv=None if mesh.uv is None else np.tile(mesh.uv, (count, 1)),
+        path=mesh.path,
     )
 
 
@@ -39,6 +40,7 @@ def select_faces(mesh: Mesh, chosen: Bools, material: Material) -> Mesh:
         color=mesh.color,
         material=material,
         uv=mesh.uv,
+        path=mesh.path,
     )
 
 
@@ -59,6 +61,7 @@ def offset_faces(mesh: Mesh, faces: Ints, offsets: Floats) -> Mesh:
         color=mesh.color[kept] if mesh.color.ndim == 2 else mesh.color,
         material=mesh.material,
         uv=None if mesh.uv is None else mesh.uv[kept],
+        path=mesh.path,
     )
 
 

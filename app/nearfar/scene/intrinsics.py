@@ -4,8 +4,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from nearfar.errors import InputError
-from nearfar.geometry.arrays import Size
+from nearfar.geometry.arrays import Floats, Size, as_square
 from nearfar.utils import validation
 
 
@@ -43,6 +46,33 @@ class Intrinsics:
         left, right, bottom, top = (math.tan(math.radians(angle)) for angle in angles)
         fx, fy = size[0] / (right - left), size[1] / (top - bottom)
         return cls(fx, fy, -left * fx - 0.5, top * fy - 0.5, size)
+
+    @classmethod
+    def from_matrix(cls, matrix: ArrayLike, size: Size) -> "Intrinsics":
+        """Return the intrinsics of a 3×3 K for column vectors. It must have no skew."""
+        k = as_square(matrix, 3)
+        if np.tril(k, -1).any() or k[0, 1] or k[2, 2] != 1:
+            raise InputError("K must be [[fx, 0, cx], [0, fy, cy], [0, 0, 1]].")
+        return cls(k[0, 0], k[1, 1], k[0, 2], k[1, 2], size)
+
+    @classmethod
+    def from_focal_length(cls, focal_length: float, sensor: float, size: Size) -> "Intrinsics":
+        """Return a centred lens. `sensor` is the sensor's width, in the focal length's unit."""
+        lengths = {"the focal length": focal_length, "the sensor's width": sensor}
+        for name, length in lengths.items():
+            if validation.finite(length, name) <= 0:
+                raise InputError(f"{name} is {length:g}; give millimetres, above 0.")
+        width, height = validation.image_size(size, largest=2**20)
+        focal = focal_length / sensor * width
+        return cls(focal, focal, (width - 1) / 2, (height - 1) / 2, size)
+
+    def matrix(self) -> Floats:
+        """Return K, for column vectors in OpenCV's axes."""
+        return np.array([
+            [self.fx, 0,       self.cx],
+            [0,       self.fy, self.cy],
+            [0,       0,       1      ],
+        ])  # fmt: skip
 
     @property
     def fov(self) -> float:

@@ -1,9 +1,9 @@
 """Materials: textures and alpha modes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
-from nearfar.geometry.arrays import Pair, Pixels
+from nearfar.geometry.arrays import Pair, Pixels, Triple
 
 
 class Wrap(StrEnum):
@@ -29,6 +29,12 @@ class AlphaMode(StrEnum):
     BLEND = "blend"  # transparent
 
 
+@dataclass(frozen=True, eq=False)
+class Emission:
+    color: Triple  # linear
+    image: bytes = b""  # an encoded texture that multiplies it, decoded only if it is needed
+
+
 @dataclass(frozen=True)
 class Material:
     texture: Texture | None = None
@@ -37,3 +43,6 @@ class Material:
     shadowed: bool = True  # receives shadows; distant scenery does not, for speed
     # glPolygonOffset's factor and units. Negative is towards the eye, under reversed-Z too.
     polygon_offset: Pair = (0.0, 0.0)
+    # Only `check` and `fix` use these two. They are not drawn, so they must not split a batch.
+    emission: Emission | None = field(default=None, compare=False)
+    transmits: bool = field(default=False, compare=False)  # light passes through it, or may do

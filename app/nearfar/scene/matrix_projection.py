@@ -81,7 +81,8 @@ class MatrixProjection(Projection):
             return False
         usual = self._build_depth_row(near, far, ndc_range)
         errors = np.abs(usual - self.rows[2]) / self._scale
-        limits = np.array([NEGLIGIBLE, NEGLIGIBLE, DEPTH_ROW_TOLERANCE * self.is_perspective, 0])
+        z_limit = DEPTH_ROW_TOLERANCE if self.is_perspective else 0
+        limits = np.array([NEGLIGIBLE, NEGLIGIBLE, z_limit, 0])
         return bool((errors <= limits + DEPTH_ROW_TOLERANCE * np.abs(usual) / self._scale).all())
 
     def matrix(self, aspect: float, near: float, far: float, ndc_range: Pair) -> Matrix4:

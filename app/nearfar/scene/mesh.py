@@ -47,6 +47,7 @@ class Mesh:
         material: Material | None = None,
         uv: ArrayLike | None = None,
         quantization_step: float = 0.0,
+        path: str = "",
     ) -> None:
         """The keywords after `color` are for the model readers, and are not public API."""
         self.name = str(name)
@@ -61,6 +62,12 @@ class Mesh:
         self.color = _DEFAULT_COLOR if color is DEFAULT_COLOR else self._read_colors(color)
         self.uv = None if uv is None else self._read_floats(uv, "texture coordinates", (count, 2))
         self._material, self.quantization_step = material, quantization_step
+        self._path = path
+
+    @property
+    def path(self) -> str:
+        """Its node's path in the file, as in "car/door". Without a hierarchy, it is the name."""
+        return self._path or self.name
 
     @property
     def material(self) -> Material:
@@ -70,10 +77,11 @@ class Mesh:
         has_alpha = self.color.shape[-1] == 4 and (self.color[..., 3] < 1).any()
         return TRANSPARENT if has_alpha else PLAIN
 
-    def instance(self, name: str, transform: ArrayLike) -> "Mesh":
+    def instance(self, name: str, transform: ArrayLike, path: str = "") -> "Mesh":
         """Return this mesh with another name and transform. The two share their arrays."""
         other = copy.copy(self)
         vars(other).update(name=name, transform=other._read_transform(transform))  # not an edit
+        other._path = path or (self._path if name == self.name else "")
         return other
 
     def validate(self) -> None:

@@ -144,7 +144,9 @@ def _index_names(scene: Scene) -> dict[str, list[int]]:
 def _find_objects(scene: Scene, names: dict[str, list[int]], key: object) -> list[int]:
     if isinstance(key, str):
         if key not in names:
-            listed = ", ".join(map(repr, list(names)[:8])) + ", ..." * (len(names) > 8)
+            listed = ", ".join(map(repr, list(names)[:8]))
+            if len(names) > 8:
+                listed += ", ..."
             raise InputError(f"transforms names {key!r}, but the scene's objects are {listed}.")
         return names[key]
     if not isinstance(key, int | np.integer) or isinstance(key, bool):

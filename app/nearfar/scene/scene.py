@@ -1,6 +1,8 @@
 """A scene: meshes, and the cameras that came with them."""
 
+import copy
 from collections.abc import Iterable, Mapping
+from typing import TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -8,6 +10,7 @@ import numpy as np
 from nearfar.errors import InputError
 from nearfar.geometry.arrays import Floats, Size, bounding_box, box_corners
 from nearfar.scene.camera import AUTO, Camera
+from nearfar.scene.camera_set import CameraSet
 from nearfar.scene.environment import Environment
 from nearfar.scene.framing import frame_points, set_pivot, three_quarter_view
 from nearfar.scene.merging import merge_meshes, referenced_vertices
@@ -18,12 +21,17 @@ from nearfar.utils import validation
 
 DEFAULT_SIZE = (1280, 720)
 
+AnyScene = TypeVar("AnyScene", bound="Scene")
+
 _revisions: WeakKeyDictionary["Scene", Revision] = WeakKeyDictionary()
 _bounds: WeakKeyDictionary[Revision, Floats] = WeakKeyDictionary()
 
 
 class Scene:
     """A fixed list of meshes. A renderer uploads it once, and again if a mesh is changed."""
+
+    is_page = False  # a lesson is shown as a page of figures. This is not public API
+    camera_set: CameraSet | None = None  # from another file, for the observer. Nor is this
 
     def __init__(
         self,
@@ -85,6 +93,23 @@ class Scene:
         if self._cameras:
             return next(iter(self.cameras.values()))
         return frame_scene(self, three_quarter_view(Camera(near=AUTO, far=AUTO)), width / height)
+
+
+def copy_scene(scene: AnyScene) -> AnyScene:
+    """Return a shallow copy that shares the scene's caches, such as its buffers on the GPU."""
+    other = copy.copy(scene)
+    _revisions[other] = scene.revision
+    return other
+
+
+def has_own_camera(scene: Scene) -> bool:
+    """Return False if the default camera merely frames the scene."""
+    return bool(scene.cameras or scene.environment or scene.is_page)
+
+
+def reject_lesson(scene: Scene, consequence: str) -> None:
+    if scene.is_page:
+        raise InputError(f"{scene.name} is a lesson{consequence}.")
 
 
 def find_camera(scene: Scene, name_or_index: str) -> Camera:

@@ -10,6 +10,7 @@ from nearfar.scene.camera import Camera, ClipDistance
 from nearfar.utils import validation
 from nearfar.utils.theme import Theme
 
+HIGH_QUALITY_SAMPLES = 4  # the least that OpenGL 3.3 requires of a driver
 TEXT_SCALE_LIMITS = (0.5, 3)
 OBSERVER_LIMITS = {
     "morph": (0, 1),
@@ -27,6 +28,13 @@ class Mode(StrEnum):
     DEPTH_BUFFER = "depth-buffer"
     PRECISION = "precision"
     FIGHTS = "fights"
+
+
+class Quality(StrEnum):
+    """`high` adds MSAA and smooth shadows. It changes only the colours of the shaded view."""
+
+    STANDARD = "standard"
+    HIGH = "high"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,9 +101,12 @@ class View:
     labelled: bool = False  # write the planes on the image
     theme: Theme = Theme.DARK  # of pages, legends and the panel; meshes keep their colours
     text_scale: float = 1.0  # enlarges text and lines
+    quality: Quality = Quality.STANDARD
+    figure_only: bool = False  # leave out the words around a page's panes
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "theme", validation.choice(Theme, self.theme, "theme"))
+        object.__setattr__(self, "quality", validation.choice(Quality, self.quality, "quality"))
         object.__setattr__(self, "text_scale", check_text_scale(self.text_scale))
         object.__setattr__(self, "camera", self.camera.with_planes_read_for(self.mapping))
         if self.mapping is Mapping.LOG:
@@ -120,6 +131,23 @@ class View:
     @property
     def aspect(self) -> float:
         return self.size[0] / self.size[1]
+
+    @property
+    def sample_count(self) -> int:
+        """The MSAA samples per pixel: those that were asked for, or else those of the quality."""
+        if self.samples == 1 and self.quality is Quality.HIGH:
+            return HIGH_QUALITY_SAMPLES
+        return self.samples
+
+    def with_appearance_of(self, other: "View") -> "View":
+        """Take the quality, theme and text scale of another view."""
+        return replace(
+            self,
+            samples=other.samples,
+            quality=other.quality,
+            theme=other.theme,
+            text_scale=other.text_scale,
+        )
 
     def with_aspect(self, aspect: float) -> "View":
         """Return this view for a pane whose aspect ratio is known, but not yet its size."""
@@ -146,15 +174,14 @@ class View:
         self.require_curve(feature)
         if not self.camera.has_fixed_planes:
             return self
-        return replace(self, camera=replace(self.camera, _free_planes=True))
+        return replace(self, camera=self.camera.with_free_planes())
 
     def with_fixed_planes(self) -> "View":
         """Undo `with_free_planes`, and keep any new planes in the matrix."""
         return self if self.camera.projection is None else self.with_matrix(self.clip_from_eye)
 
     def with_matrix(self, clip_from_eye: Matrix4) -> "View":
-        eye, target, up = self.camera.eye, self.camera.target, self.camera.up
-        return replace(self, camera=Camera(eye, target, up=up, projection=clip_from_eye))
+        return replace(self, camera=Camera(**self.camera.placement, projection=clip_from_eye))
 
     @property
     def curve(self) -> DepthCurve:

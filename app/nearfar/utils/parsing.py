@@ -12,7 +12,7 @@ from nearfar.errors import InputError
 TO_ASCII = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\uff0d", "-") | {"∞": "inf"})
 # Single quotes are here because cmd.exe does not remove them.
 _BRACKETS = ("()", "[]", "{}", "<>", "''")
-_COUNT_WORDS = {2: "two", 3: "three", 4: "four"}
+_COUNT_WORDS = {2: "two", 3: "three", 4: "four", 6: "six"}
 
 
 def parse_number(text: str) -> float:

@@ -11,7 +11,7 @@ def number(value: float, digits: int = 4) -> str:
 
 
 def count(total: int, noun: str) -> str:
-    return f"{total:,} {noun}{'s' * (total != 1)}"
+    return f"1 {noun}" if total == 1 else f"{total:,} {noun}s"
 
 
 def typeset(value: float | str, digits: int = 3) -> str:

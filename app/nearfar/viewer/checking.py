@@ -6,7 +6,6 @@ from itertools import count
 
 from imgui_bundle import imgui
 
-from nearfar.analysis.trace import trace_point
 from nearfar.diagnostics import messages
 from nearfar.diagnostics.check import run_check
 from nearfar.diagnostics.findings import Fix, Kind, Viewpoint
@@ -17,7 +16,8 @@ from nearfar.errors import NearfarError
 from nearfar.geometry.arrays import Pair, bounding_slices
 from nearfar.geometry.points import homogeneous
 from nearfar.render.compositor import Compositor
-from nearfar.render.overlays import Sprite
+from nearfar.render.sprite import Sprite
+from nearfar.scene.trace import trace_point
 from nearfar.scene.view import Mode, View
 from nearfar.utils import theme
 from nearfar.utils.text import printable

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from nearfar.content.command_line import format_command
-from nearfar.content.lessons.lesson import Lesson
+from nearfar.course.lesson import Lesson
 from nearfar.geometry.arrays import unit
 from nearfar.scene.framing import diagonal_length
 from nearfar.scene.scene import frame_scene
@@ -33,6 +33,7 @@ REJOIN_SECONDS = 2.0
 
 
 def press(state: State, key: str, shift: bool = False) -> State:
+    state = guide.follow(state, 0)  # so that keys pressed within one frame are steps of their own
     state = replace(state, held=state.held | {key})
     if key in MOVES:
         return replace(_leave_tour(state), tapped=state.tapped | {key})
@@ -44,7 +45,9 @@ def press(state: State, key: str, shift: bool = False) -> State:
         case "PAGEDOWN" | "PAGEUP":
             return lessons.turn_page(state, 1 if key == "PAGEDOWN" else -1)
         case "C":
-            return _request_check(state)
+            return request_check(state)
+        case "G":
+            return guide.go_on(state)
         case "O":
             return observing.toggle(state)
         case "M":
@@ -82,8 +85,10 @@ def _press_in_lesson(state: State, lesson: Lesson, key: str, shift: bool) -> Sta
         case "F":
             pose = lesson.topic.camera
             return state.with_camera(replace(state.camera, eye=pose.eye, target=pose.target))
+        case "T":
+            return replace(state, shows_text=not state.shows_text)
         case "V" if not lesson.objects:
-            return state.with_message("This page is a diagram, so it has no depth buffer to show.")
+            return state.with_message("This page has no other view of a depth buffer.")
     return None
 
 
@@ -127,7 +132,7 @@ def scroll(state: State, notches: float, outside: bool = False) -> State:
 
 def advance(state: State, seconds: float) -> State:
     """Advance the camera, the animations and the message timer by `seconds`."""
-    state = guide.follow(observing.advance_morph(_move_camera(state, seconds), seconds))
+    state = observing.advance_morph(guide.follow(_move_camera(state, seconds), seconds), seconds)
     lesson = state.lesson
     state = lessons.play(state, lesson, seconds) if lesson else planes.sweep(state, seconds)
     return replace(state, tapped=frozenset(), message_left=max(state.message_left - seconds, 0))
@@ -137,7 +142,7 @@ def is_animating(state: State) -> bool:
     """Return True if `advance` would change the picture."""
     is_flying = any(key in MOVES for key in state.held | state.tapped)
     is_playing = state.sweep_time is not None or state.morph_goal is not None
-    return is_flying or is_playing or state.motion is Motion.TOURING
+    return is_flying or is_playing or state.motion is Motion.TOURING or guide.is_moving(state)
 
 
 def close_topmost(state: State) -> State | None:
@@ -169,11 +174,12 @@ def _leave_tour(state: State) -> State:
     return replace(state, motion=Motion.FREE, rejoining=None)
 
 
-def _request_check(state: State) -> State:
+def request_check(state: State) -> State:
     """Request a z-fighting check. Pause all motion, since the overlay fits only this view."""
     if state.lesson:
         return state.with_message("C checks the town or a model, not a lesson.")
-    motion = Motion.PAUSED if state.motion is Motion.TOURING else state.motion
+    stopped = {Motion.TOURING: Motion.PAUSED, Motion.GUIDED: Motion.FREE}
+    motion = stopped.get(state.motion, state.motion)
     paused = replace(state, motion=motion, sweep_time=None, checked=None, wants_check=True)
     return paused.with_view(observer=None).with_message("Checking this view...")
 
@@ -183,5 +189,5 @@ def _toggle_tour(state: State) -> State:
         return state.with_message("This scene has no tour. Drag to orbit it.")
     if state.motion is Motion.TOURING:
         return replace(state, motion=Motion.PAUSED)
-    rejoining = (state.camera, 0.0) if state.motion is Motion.FREE else state.rejoining
+    rejoining = state.rejoining if state.motion is Motion.PAUSED else (state.camera, 0.0)
     return replace(state, motion=Motion.TOURING, rejoining=rejoining)

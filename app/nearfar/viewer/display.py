@@ -2,10 +2,11 @@
 
 import os
 import sys
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from nearfar.errors import OpenGLError
 from nearfar.geometry.arrays import Size
+from nearfar.viewer import keyboard
 
 if TYPE_CHECKING:
     from moderngl_window.context.pyglet.window import Window
@@ -47,6 +48,29 @@ def fit_to_screen(size: Size, screen: Size, scale: float, exact: bool) -> Size:
 
     shrink = 1 if exact and factor((0, 0)) >= 1 else min(factor(MARGIN), 1)
     return max(int(size[0] * shrink), 1), max(int(size[1] * shrink), 1)
+
+
+class FullScreen:
+    """Switches a pyglet window to full screen, and back to the size that it had.
+
+    pyglet saves that size in pixels. macOS takes it as points, and so doubles it on a Retina
+    display. Elsewhere pyglet ignores it, and returns to the size that the window opened with.
+    """
+
+    def __init__(self, window: Any) -> None:
+        self._window = window
+        self._points = (0, 0)
+
+    def toggle(self) -> None:
+        window = self._window
+        if not window.fullscreen:
+            width, height = window.get_framebuffer_size()
+            self._points = round(width / window.scale), round(height / window.scale)
+            window.set_fullscreen(True)
+            return
+        if not keyboard.is_mac():
+            window._requested_width, window._requested_height = self._points
+        window.set_fullscreen(False, width=self._points[0], height=self._points[1])
 
 
 def create_window(size: Size, exact: bool) -> "Window":

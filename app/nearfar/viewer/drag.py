@@ -2,8 +2,13 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
-from nearfar.geometry.arrays import Pair
+import numpy as np
+
+from nearfar.geometry import homogeneous, join
+from nearfar.geometry.arrays import Floats, Pair
+from nearfar.render.diagrams.drawing import Drawing
 from nearfar.render.diagrams.page import Page
 from nearfar.viewer import controls, lessons, navigation, observing, settings
 from nearfar.viewer.state import State
@@ -17,6 +22,8 @@ def pick_drag_handler(state: State, page: Page | None, x: float, y: float) -> Dr
     width, height = state.view.size
     if page and (handle := _pick_handle(page, x, y)):
         return handle
+    if page and (grip := _pick_grip(page, x, y)):
+        return grip
     if settings.is_on_divider(state, x / width):
         return lambda state, position, _: settings.with_divider(state, position[0] / width)
     if is_over_observer(state, page, x, y):
@@ -43,7 +50,30 @@ def _pick_handle(page: Page, x: float, y: float) -> DragHandler | None:
     if not candidates:
         return None
     _, name, drawing = min(candidates, key=lambda found: found[0])
-    return lambda state, position, _: lessons.with_handle(state, name, drawing.point_at(*position))
+    return partial(_move_handle, drawing, name, np.zeros(2))
+
+
+def _pick_grip(page: Page, x: float, y: float) -> DragHandler | None:
+    """A handle that is dragged by its shape keeps its offset from the cursor."""
+    for drawing in (one for one in page.drawings if one.contains(x, y)):
+        for marker in (one.marker for one in drawing.shapes.markers):
+            if marker.grip is not None and _is_in_polygon(drawing.point_at(x, y), marker.grip):
+                offset = marker.points[:2] - drawing.point_at(x, y)
+                return partial(_move_handle, drawing, marker.handle, offset)
+    return None
+
+
+def _is_in_polygon(point: Pair, corners: Floats) -> bool:
+    edges = join(homogeneous(corners), homogeneous(np.roll(corners, -1, axis=0)))
+    sides = edges @ (*point, 1)
+    return bool((sides >= 0).all() or (sides <= 0).all())
+
+
+def _move_handle(
+    drawing: Drawing, name: str, offset: Floats, state: State, position: Pair, delta: Pair
+) -> State:
+    x, y = (drawing.point_at(*position) + offset).tolist()
+    return lessons.with_handle(state, name, (x, y))
 
 
 def _pan(state: State, delta: Pair, height: int) -> State:

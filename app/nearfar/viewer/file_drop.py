@@ -4,9 +4,9 @@ import threading
 from dataclasses import replace
 from pathlib import Path
 
-from nearfar.analysis.facing import culling_warnings
 from nearfar.errors import NearfarError
 from nearfar.formats.models import detect_format, read_model
+from nearfar.scene.facing import culling_warnings
 from nearfar.scene.scene import Scene
 from nearfar.utils.text import printable
 from nearfar.viewer.state import State, with_scene
@@ -43,5 +43,7 @@ class FileDrop:
             return replace(state.with_message(message), message_left=ERROR_SECONDS), None
         state = with_scene(state, self._result, str(self._path))
         warnings = [*culling_warnings(state.scene, state.view), *state.scene.warnings]
-        more = f" 'nearfar info' lists {len(warnings) - 1} more warnings." * (len(warnings) > 1)
+        more = (
+            f" 'nearfar info' lists {len(warnings) - 1} more warnings." if len(warnings) > 1 else ""
+        )
         return state.with_message(printable(f"Opened {name}. {''.join(warnings[:1])}{more}")), None

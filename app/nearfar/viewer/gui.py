@@ -10,7 +10,8 @@ from nearfar.geometry.color import rgb
 from nearfar.utils import fonts, theme
 from nearfar.utils.theme import Theme
 
-FONT_SIZE = 16.0
+FONT_SIZE, CODE_FONT_SIZE = 16.0, 14.0
+NO_WRAP = -1
 # The keys needed to edit a number field, by their pyglet names.
 KEYS = {
     "BACKSPACE": imgui.Key.backspace,
@@ -44,13 +45,25 @@ def em(count: float) -> float:
     return count * imgui.get_font_size()
 
 
-def text(string: str, code: str = theme.TEXT, wrap: bool = True) -> None:
-    """Draw text. It is not a format string, so text from a user's file is safe."""
+def text(string: str, code: str = theme.TEXT, wrap_at: float = 0) -> None:
+    """Draw text. It is not a format string, so text from a user's file is safe.
+
+    Lines wrap at the window's edge, at an x within it, or never with `NO_WRAP`.
+    """
     imgui.push_style_color(imgui.Col_.text, color(code))
-    imgui.push_text_wrap_pos(0 if wrap else -1)
+    imgui.push_text_wrap_pos(wrap_at)
     imgui.text_unformatted(string)
     imgui.pop_text_wrap_pos()
     imgui.pop_style_color()
+
+
+@contextmanager
+def code_font() -> Iterator[None]:
+    imgui.push_font(imgui.get_io().fonts.fonts[1], CODE_FONT_SIZE)
+    try:
+        yield
+    finally:
+        imgui.pop_font()
 
 
 @contextmanager
@@ -81,6 +94,7 @@ class Gui:
         self.io.set_ini_filename(None)
         self.io.config_input_text_cursor_blink = False  # a still window is not redrawn
         self.io.fonts.add_font_from_file_ttf(str(fonts.font_file()), FONT_SIZE)
+        self.io.fonts.add_font_from_file_ttf(str(fonts.font_file(fonts.Face.CODE)), FONT_SIZE)
         self._style: tuple[float, Theme] | None = None
         imgui.backends.opengl3_init("#version 330 core")
 
@@ -104,6 +118,10 @@ class Gui:
         return (
             is_pending or is_repeating or (imgui.is_any_item_active() and imgui.is_any_mouse_down())
         )
+
+    @property
+    def is_mouse_down(self) -> bool:
+        return imgui.is_any_mouse_down()
 
     def close_menu(self) -> bool:
         """Return True if one was open."""
@@ -162,6 +180,8 @@ def _apply_style(scale: float, colors: Theme) -> None:
     style.item_spacing = pixels(6, 5)
     style.item_inner_spacing = pixels(5, 4)
     style.cell_padding = pixels(4, 2)
+    style.separator_text_padding = pixels(0, 3)
+    style.separator_text_border_size = max(round(scale), 1)
     for rgba, parts in (
         (color(theme.TEXT), [slots.text]),
         (color(theme.MUTED), [slots.text_disabled]),

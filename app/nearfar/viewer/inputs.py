@@ -10,7 +10,8 @@ from moderngl_window.context.base import KeyModifiers
 from moderngl_window.context.pyglet.window import Window
 
 from nearfar.render.diagrams.page import Page
-from nearfar.viewer import controls, drag, keyboard, matrices
+from nearfar.viewer import controls, drag, keyboard, lessons, matrices
+from nearfar.viewer.display import FullScreen
 from nearfar.viewer.file_drop import FileDrop
 from nearfar.viewer.gui import Gui
 from nearfar.viewer.state import State
@@ -31,13 +32,16 @@ class Inputs:
         self.over_scene = False
         self.frames_due = SETTLING_FRAMES  # to draw before the window may idle
         self.wants_screenshot = False
+        self._wants_full_screen = False
         self.click: tuple[int, int] | None = None  # an unhandled click, in image pixels
         self._pressed_at: tuple[float, float] | None = None
         self._cursor = (0.0, 0.0)
+        self._full_screen = FullScreen(window._window)
         self._drop: FileDrop | None = None
         self._drag_handler: drag.DragHandler | None = None  # None if the GUI has the drag
 
         window.exit_key = None  # Esc must not quit while a text field has focus
+        window.fullscreen_key = None  # see FullScreen
         window.key_event_func = self._on_key
         window.unicode_char_entered_func = gui.io.add_input_characters_utf8
         window.mouse_position_event_func = self._on_move
@@ -53,11 +57,12 @@ class Inputs:
             self._x11 = X11Workarounds(window._window)
         # moderngl-window does not forward focus loss.
         window._window.set_handler("on_deactivate", self._on_blur)
+        window._window.set_handler("on_close", self._on_close)
         events = [name for name in window._window.event_types if name not in UNRELATED_EVENTS]
         window._window.push_handlers(**dict.fromkeys(events, self._on_event))
 
     def poll(self) -> None:
-        """Copy, paste, and open a dropped file if it has loaded. Call it from the main loop."""
+        """Do what must wait until no event is being handled: copy, paste, full screen and drops."""
         if command := self.state.to_copy:
             self.state = replace(self.state, to_copy="")
             self._window._window.set_clipboard_text(command)
@@ -68,12 +73,19 @@ class Inputs:
                 self._x11.request_clipboard(self._on_paste)
             else:
                 self._on_paste(self._window._window.get_clipboard_text())
+        if self._wants_full_screen != self._window._window.fullscreen:
+            self._full_screen.toggle()
+            self._on_blur()  # the window is a new one, which sees no release of a held key
+            if self._x11:
+                self._x11.forget_pressed_keys()
         if self._x11:
             self._x11.dispatch_events()
         if self._drop:
             self.state, self._drop = self._drop.poll(self.state)
 
-    def _on_key(self, symbol: int, action: str, modifiers: KeyModifiers) -> None:
+    def _on_key(self, symbol: int | None, action: str, modifiers: KeyModifiers) -> None:
+        if symbol is None:  # on macOS: a dead key, or a letter outside ASCII
+            return
         key = pyglet.window.key.symbol_string(symbol)
         down = action == self._window.keys.ACTION_PRESS
         self._gui.send_key(key, down)
@@ -86,6 +98,8 @@ class Inputs:
             self.state = controls.press(self.state, key)
         elif command and key in ("Q", "W"):
             self._window.is_closing = True
+        elif key == "F11" or (command and modifiers.ctrl and key == "F"):
+            self._wants_full_screen = not self._wants_full_screen
         elif key == "V" and (modifiers.ctrl or command):
             self.state = replace(self.state, wants_paste=True)
         elif self._gui.io.want_text_input:
@@ -103,6 +117,11 @@ class Inputs:
         if not self._gui.close_menu():
             closed = controls.close_topmost(self.state)
             self.state, self._window.is_closing = closed or self.state, closed is None
+
+    def _on_close(self) -> bool:
+        """Replace pyglet's handler, which on macOS would destroy the context while it is in use."""
+        self._window.is_closing = True
+        return True
 
     def _on_event(self, *details: object) -> None:
         self.frames_due = SETTLING_FRAMES
@@ -143,7 +162,11 @@ class Inputs:
         elif down:
             self._drag_handler = self._pressed_at = None
         elif self._pressed_at:
-            self.click, self._pressed_at = (int(x - self.left), int(y)), None
+            self._pressed_at = None
+            if self.page and (link := self.page.find_link(x - self.left, y)):
+                self.state = lessons.go_to(self.state, self.state.course.get_page(link))
+            else:
+                self.click = int(x - self.left), int(y)
 
     def _on_drag(self, x: float, y: float, dx: float, dy: float) -> None:
         # On macOS pyglet gives dx and dy in points, but x and y in pixels.
@@ -155,6 +178,8 @@ class Inputs:
             self.state = self._drag_handler(self.state, (x - self.left, y), delta)
 
     def _on_scroll(self, horizontal: float, notches: float) -> None:
+        if keyboard.is_mac():  # pyglet negates the wheel's deltaY there, as it does the cursor's
+            notches = -notches
         if self._gui.io.want_capture_mouse and not self.over_scene:
             self._gui.io.add_mouse_wheel_event(horizontal, notches)
         else:

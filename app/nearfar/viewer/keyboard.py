@@ -3,38 +3,48 @@
 import sys
 
 COMMAND_KEYS = frozenset({"LCOMMAND", "RCOMMAND"})
-HELP = [
-    ("W A S D", "Fly"),
-    ("Q  E", "Down, up"),
-    ("Shift", "Fly faster"),
-    ("Drag", "Look around, orbit, or move a handle"),
-    ("Wheel", "Flying speed, or zoom"),
-    ("Click", "Trace a point through every space"),
-    ("F", "Frame the whole scene"),
-    ("Space", "Pause or resume the tour or a lesson"),
-    ("N, Shift+N", "Next, previous near-plane preset"),
-    ("[  ] or Down, Up", "Halve, double near; with Shift, far"),
-    ("V", "Next view mode"),
-    ("X", "Split screen; drag its divider"),
-    ("P", "Sweep the near plane"),
-    ("C", "Check this view for z-fighting"),
-    ("O, M", "Observer; morph to the NDC cube"),
-    ("PgDn, PgUp", "Next, previous page of the course"),
-    ("Right, Left", "Next, previous step or page"),
-    ("Drop a file", "Open that model"),
-    ("R", "Reset"),
-    ("F11", "Full screen"),
-    ("F12", "Save a screenshot"),
-    ("Ctrl+C", "Copy the command for this view"),
-    ("Ctrl+V", "Paste a number or a matrix"),
-    ("H", "Close this help"),
-    ("Esc", "Close what is open, or quit"),
-]
-# Mac laptops have no page keys, and need Fn for F12. moderngl-window disables file drop on macOS.
+HELP = {
+    "Move the planes": [
+        ("N, Shift+N", "Near plane further, closer"),
+        ("[  ] or Down, Up", "Halve, double near; Shift for far"),
+        ("P", "Sweep the near plane"),
+    ],
+    "Fly": [
+        ("W A S D, Q E", "Move; Shift is faster"),
+        ("Drag", "Look, orbit, or move a handle"),
+        ("Wheel", "Flying speed, or zoom"),
+        ("Space", "Pause or resume"),
+        ("F, R", "Frame the scene; reset"),
+    ],
+    "Find z-fighting": [
+        ("X", "Split screen, with a better buffer"),
+        ("V", "Next view of the depth"),
+        ("C", "Check this view"),
+        ("Drop a file", "Open that model"),
+        ("Ctrl+V", "Paste a matrix or a number"),
+    ],
+    "Learn": [
+        ("G", "Start the guide, or go on"),
+        ("O, M", "Observer; morph to NDC"),
+        ("Click", "Trace a point through each space"),
+        ("PgDn, PgUp", "Next, previous page of the course"),
+        ("Right, Left", "Next, previous step or page"),
+        ("T", "Show or fold the page's text"),
+    ],
+    "Present and share": [
+        ("F11", "Full screen"),
+        ("F12", "Save a screenshot"),
+        ("Ctrl+C", "Copy the command for this view"),
+        ("H", "Close this help"),
+        ("Esc", "Close what is open, or quit"),
+    ],
+}
+# Mac laptops have no page keys, and need Fn for F12. macOS keeps F11 for showing the desktop.
+# moderngl-window disables file drop there.
 MAC_KEYS = {
     "PgDn, PgUp": "Fn+Down, Fn+Up",
     "Drop a file": None,
-    "F11": "Fn+F11",
+    "F11": "Ctrl+Cmd+F",
     "F12": "Fn+F12",
     "Ctrl+C": "Cmd+C",
     "Ctrl+V": "Cmd+V",
@@ -46,10 +56,13 @@ def is_mac() -> bool:
     return sys.platform == "darwin"
 
 
-def list_controls() -> list[tuple[str, str]]:
-    """Return (keys, action) pairs for this platform."""
+def list_controls() -> dict[str, list[tuple[str, str]]]:
+    """Return each group's (keys, action) pairs for this platform."""
     renamed = MAC_KEYS if is_mac() else {}
-    return [(name, action) for keys, action in HELP if (name := renamed.get(keys, keys))]
+    return {
+        title: [(name, action) for keys, action in rows if (name := renamed.get(keys, keys))]
+        for title, rows in HELP.items()
+    }
 
 
 def page_down_label() -> str:

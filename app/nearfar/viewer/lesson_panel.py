@@ -1,20 +1,21 @@
 """The panel's controls for lessons and the observer."""
 
 from dataclasses import replace
-from itertools import groupby
 from typing import Any
 
 from imgui_bundle import imgui
 
-from nearfar.content.lessons.lesson import Lesson, load_topics
-from nearfar.content.lessons.order import COURSE, PART_TITLES, CoursePage
-from nearfar.content.lessons.parameters import Choice, Handle, MatrixEntry, Number, Parameter
+from nearfar.course.lesson import Lesson
+from nearfar.course.page import CoursePage
+from nearfar.course.parameters import Choice, MatrixEntry, Number, Parameter
 from nearfar.scene.camera import Camera
 from nearfar.utils import theme
 from nearfar.viewer import lessons, observing, widgets
-from nearfar.viewer.gui import em, text
+from nearfar.viewer.gui import em
 from nearfar.viewer.matrix_panel import draw_entries
 from nearfar.viewer.state import State
+
+LABEL_WIDTH = 7.6  # in ems
 
 
 def draw_lesson_menu(state: State) -> State:
@@ -29,12 +30,12 @@ def draw_lesson_menu(state: State) -> State:
     if imgui.begin_combo("##page", shown, imgui.ComboFlags_.height_largest):
         if imgui.selectable(home_name, not state.lesson)[0]:
             chosen = lessons.go_to(state, None)
-        for part, pages in groupby(COURSE, lambda page: page.part):
-            imgui.separator_text(f"Part {part}: {PART_TITLES[part]}")
-            for page in pages:
-                if imgui.selectable(_format_page(page), page == current)[0]:
+        for chapter in (one for one in state.course.chapters if one.pages):
+            imgui.separator_text(widgets.as_option(chapter.title))
+            for page in chapter.pages:
+                if imgui.selectable(_format_page(page), page is current)[0]:
                     chosen = lessons.go_to(state, page)
-                if page == current:
+                if page is current:
                     imgui.set_item_default_focus()  # which scrolls to it
         imgui.end_combo()
     imgui.same_line()
@@ -43,7 +44,7 @@ def draw_lesson_menu(state: State) -> State:
 
 
 def _format_page(page: CoursePage) -> str:
-    return f"{page.number}. {load_topics(page.lesson)[page.topic].title}"
+    return widgets.as_option(f"{page.number}. {page.words.title[:80]}")
 
 
 def draw_lesson_controls(state: State, lesson: Lesson, camera: Camera) -> State:
@@ -55,28 +56,36 @@ def draw_lesson_controls(state: State, lesson: Lesson, camera: Camera) -> State:
             state = lessons.with_setting(state, name, value)
     if entries and (edit := draw_entries([topic.values[name] for name in entries])):
         state = lessons.with_setting(state, entries[edit[0]], edit[1])
-    playing = state.sweep_time is not None
-    if topic.animated and widgets.checkbox(f"Animate {topic.animated}", playing) is not None:
-        state = lessons.toggle_play(state, lesson)
-    if any(isinstance(parameter, Handle) for parameter in topic.parameters.values()):
-        text("Drag the ringed points in the picture.", theme.MUTED)
+    return _draw_switches(state, lesson)
+
+
+def _draw_switches(state: State, lesson: Lesson) -> State:
+    switches = {"Text": state.shows_text} if lesson.page else {}
+    if lesson.topic.animated:
+        switches["Play"] = state.sweep_time is not None
+    if state.view.observer or not state.is_flat:
+        switches["Observer"] = bool(state.view.observer)
+    match widgets.toggles(switches, height=0) if switches else None:
+        case "Text":
+            return replace(state, shows_text=not state.shows_text)
+        case "Play":
+            return lessons.toggle_play(state, lesson)
+        case "Observer":
+            return observing.toggle(state)
     return state
 
 
 def _draw_parameter(parameter: Parameter[Any], value: Any) -> object:
     if isinstance(parameter, Choice):
-        return widgets.menu(parameter.name, value, parameter.options)
+        return widgets.menu(parameter.label, value, parameter.options, LABEL_WIDTH)
     if isinstance(parameter, Number):
-        widgets.label(parameter.name)
+        widgets.label(parameter.label, width=LABEL_WIDTH)
         limits = parameter.low, parameter.high
         return widgets.slider(parameter.name, value, *limits, parameter.log, parameter.snap)
     return None
 
 
-def draw_observer_controls(state: State) -> State:
-    is_on = state.view.observer is not None
-    if widgets.checkbox("Show the camera from outside", is_on) is not None:
-        return observing.toggle(state)
+def draw_morph_controls(state: State) -> State:
     if observer := state.view.observer:
         widgets.label("Morph", theme.ACCENT)
         morph = widgets.slider("morph", round(observer.morph, 3), 0, 1, log=False)

@@ -4,12 +4,16 @@ from dataclasses import replace
 from typing import Any
 
 from nearfar.content import catalog
-from nearfar.content.lessons.lesson import Lesson, open_lesson
-from nearfar.content.lessons.order import COURSE, CoursePage
-from nearfar.content.lessons.parameters import Number
-from nearfar.content.lessons.topic import CAMERA_PARAMETERS
+from nearfar.course.contents import find_exercise_page
+from nearfar.course.exercises import EXERCISES
+from nearfar.course.lesson import Lesson
+from nearfar.course.loading import open_page
+from nearfar.course.page import CoursePage
+from nearfar.course.parameters import Number
+from nearfar.course.topic import CAMERA_PARAMETERS
 from nearfar.errors import InputError
 from nearfar.geometry.arrays import Pair
+from nearfar.viewer import guide
 from nearfar.viewer.state import State, VisitedPage, with_scene
 
 HANDLE_STEP, SNAP_DISTANCE = 0.05, 0.08
@@ -25,30 +29,39 @@ def go_to(state: State, page: CoursePage | None) -> State:
     if not page:
         home = state.home or (with_scene(state, catalog.load("town")) if state.lesson else state)
         return replace(home, held=state.held, visited=visited).with_appearance_of(state)
-    opened = with_scene(state, open_lesson(page.lesson, {"topic": page.topic}))
+    opened = with_scene(state, open_page(state.course, page))
     if saved := visited.get(page):
         opened = replace(opened, scene=saved.lesson, sweep_time=saved.sweep_time)
         opened = opened.with_camera(saved.camera)
     return replace(opened, home=state.home if state.lesson else state, visited=visited)
 
 
+def open_course(state: State) -> State:
+    """Start the course, or resume it where it was left."""
+    return go_to(guide.close(state), next(reversed(list(state.visited)), state.course.pages[0]))
+
+
 def turn_page(state: State, step: int) -> State:
-    """Go forwards or backwards by one page. From a scene, resume the course where it was left."""
+    """Go forwards or backwards by one page. From elsewhere, open the course."""
     if not (state.lesson and state.lesson.page):
-        return go_to(state, next(reversed(list(state.visited)), COURSE[0]))
+        exercise = state.lesson.name.partition(":")[0] if state.lesson else ""
+        if exercise in EXERCISES:  # its result is shown
+            return go_to(state, find_exercise_page(exercise))
+        return open_course(state)
+    pages = state.course.pages
     number = state.lesson.page.number + step
-    if number > len(COURSE):
+    if number > len(pages):
         return state.with_message("This is the last page. The panel's menu leads everywhere else.")
-    return go_to(state, COURSE[number - 1] if number else None)
+    return go_to(state, pages[number - 1] if number else None)
 
 
 def next_step(state: State, lesson: Lesson, step: int) -> State:
-    """Go to the next or previous step of a derivation. Past its ends, turn the page."""
-    steps = lesson.topic.parameters.get("step")
-    if isinstance(steps, Number) and steps.integer:
-        wanted = lesson.topic.values["step"] + step
+    """Go to the figure's next or previous step. Past its ends, turn the page."""
+    steps = lesson.topic.parameters.get(lesson.topic.stepped)
+    if isinstance(steps, Number):
+        wanted = lesson.topic.values[steps.name] + step
         if steps.low <= wanted <= steps.high:
-            return with_setting(state, "step", wanted)
+            return with_setting(state, steps.name, wanted)
     return turn_page(state, step)
 
 

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from nearfar.analysis.matrices.layout import arrange_matrix
-from nearfar.analysis.matrices.text import parse_matrix
-from nearfar.content.lessons.parameters import MatrixEntry
+from nearfar.course.parameters import MatrixEntry
 from nearfar.errors import InputError
 from nearfar.geometry.arrays import Matrix4
 from nearfar.geometry.depth import Mapping
+from nearfar.matrices.layout import arrange_matrix
+from nearfar.matrices.text import parse_matrix
 from nearfar.scene.view import Mode
 from nearfar.viewer.lessons import with_setting
 from nearfar.viewer.state import State

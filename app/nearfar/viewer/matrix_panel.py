@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from imgui_bundle import imgui
 
-from nearfar.analysis.matrices.warnings import explain_view, matrix_warnings
+from nearfar.matrices.warnings import explain_view, matrix_warnings
 from nearfar.scene.view import View
 from nearfar.utils import theme
 from nearfar.utils.parsing import parse_number

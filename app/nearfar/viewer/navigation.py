@@ -31,7 +31,9 @@ def _rotate_view(camera: Camera, right: float, up: float) -> Floats:
     forward = _view_vector(camera)
     pitch = math.asin(np.clip(unit(forward) @ unit(camera.up), -1, 1))
     tilt = min(max(pitch + up, -MAX_PITCH), MAX_PITCH) - pitch
-    return rotation(camera.up, -right) @ rotation(camera.view_rotation[0], tilt) @ forward
+    sign = -1 if camera.mirrored else 1
+    pitched = rotation(camera.view_rotation[0], sign * tilt) @ forward
+    return rotation(camera.up, -sign * right) @ pitched
 
 
 def rotate(camera: Camera, right: float, up: float) -> Camera:

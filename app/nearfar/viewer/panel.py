@@ -3,18 +3,17 @@
 import math
 from dataclasses import replace
 
-from imgui_bundle import imgui, imgui_ctx
+from imgui_bundle import imgui
 
-from nearfar.analysis.advice import describe_precision, far_plane_warning
-from nearfar.content.lessons.lesson import Lesson
-from nearfar.content.lessons.parameters import MatrixEntry
+from nearfar.course.lesson import Lesson
+from nearfar.course.parameters import MatrixEntry
 from nearfar.errors import InputError
-from nearfar.geometry.depth import DepthFormat, Mapping
-from nearfar.scene.camera import AUTO
+from nearfar.geometry.arrays import Pair
+from nearfar.precision.advice import describe_precision
 from nearfar.scene.framing import diagonal_length
 from nearfar.scene.projection import Orthographic
-from nearfar.scene.spatial.planes import NEAR_PRESETS
-from nearfar.scene.view import Mode, View
+from nearfar.scene.scene import DEFAULT_SIZE
+from nearfar.scene.view import Mode, Quality
 from nearfar.utils import theme
 from nearfar.utils.text import number
 from nearfar.utils.theme import Theme
@@ -22,31 +21,46 @@ from nearfar.viewer import (
     checking,
     controls,
     lesson_panel,
+    lessons,
     matrix_panel,
+    observing,
+    plane_panel,
     planes,
     plots,
+    reading,
     settings,
     widgets,
 )
 from nearfar.viewer.gui import FONT_SIZE, em, fixed_window, text
 from nearfar.viewer.readback import FrameReadback
 from nearfar.viewer.state import State
+from nearfar.viewer.typeset_text import TextImages
 
-WIDTH, NARROW_WIDTH, COLLAPSED_WIDTH = 20.5, 13, 1.8
+WIDTH, READING_WIDTH, NARROW_WIDTH, COLLAPSED_WIDTH = 20.5, 23, 13, 1.8
 SMALL_WINDOW = 900  # pixels, before display scaling
 MIN_SCALE = 0.8  # of the GUI, in a small window
 MAX_SHARE = 0.41  # of the window's width, which enlarged text may give to the panel
 TEXT_SCALES = (0.75, 1, 1.25, 1.5, 2)
-MSAA_SAMPLES = 4  # every OpenGL 3.3 driver supports 4
+GROWTH_EXPONENT = 0.8  # a window twice as large has a panel 1.74 times as large
+MAIN_ACTIONS = {
+    "Split screen": settings.toggle_split,
+    "Observer": observing.toggle,
+    "Course": lessons.open_course,
+}
 UP_AXES = {"x": (1.0, 0.0, 0.0), "y": (0.0, 1.0, 0.0), "z": (0.0, 0.0, 1.0)}
 
 
-def fit_text_scale(text_scale: float, window_width: float) -> float:
-    """Return the scale of the GUI, which stops growing before the panel crowds out the image."""
-    return min(text_scale, max(MAX_SHARE * window_width / (WIDTH * FONT_SIZE), MIN_SCALE))
+def choose_gui_scale(text_scale: float, window_size: Pair) -> float:
+    """Grow with a large window and with the text, but stop before the panel crowds the image."""
+    growth = min(window_size[0] / DEFAULT_SIZE[0], window_size[1] / DEFAULT_SIZE[1])
+    growth = round(max(growth, 1) ** GROWTH_EXPONENT * FONT_SIZE) / FONT_SIZE  # whole pixels
+    largest = max(MAX_SHARE * window_size[0] / (WIDTH * FONT_SIZE), MIN_SCALE)
+    return min(float(text_scale * growth), largest)
 
 
-def draw_panel(state: State, readback: FrameReadback, bottom: float) -> tuple[State, int]:
+def draw_panel(
+    state: State, readback: FrameReadback, images: TextImages, bottom: float
+) -> tuple[State, int]:
     """Draw the panel; return the new state and its width. Beside a page it collapses to a tab."""
     margin, existing = em(0.7), imgui.internal.find_window_by_name("###panel")
     is_tab = state.is_beside_panel and existing and existing.collapsed
@@ -58,6 +72,7 @@ def draw_panel(state: State, readback: FrameReadback, bottom: float) -> tuple[St
             try:
                 if state.lesson:
                     state = _draw_lesson_panel(state, state.lesson, readback)
+                    state = _draw_text(state, images, bottom - margin)
                 else:
                     state = _draw_scene_panel(state, readback)
             except InputError as error:  # a field holds text that is not a number
@@ -66,9 +81,12 @@ def draw_panel(state: State, readback: FrameReadback, bottom: float) -> tuple[St
 
 
 def _choose_width(state: State) -> float:
-    """A lesson has few controls, so in a small window its panel is narrow."""
-    if not state.lesson or (state.window_size or state.view.size)[0] >= SMALL_WINDOW:
+    """A lesson has few controls, so its panel is narrow without its text, or in a small window."""
+    if not state.lesson:
         return WIDTH
+    is_roomy = (state.window_size or state.view.size)[0] >= SMALL_WINDOW
+    if is_roomy and state.shows_text and state.lesson.page:
+        return READING_WIDTH
     has_matrix = any(isinstance(one, MatrixEntry) for one in state.lesson.topic.parameters.values())
     return WIDTH if has_matrix else NARROW_WIDTH
 
@@ -77,102 +95,79 @@ def _draw_lesson_panel(state: State, lesson: Lesson, readback: FrameReadback) ->
     if (chosen := lesson_panel.draw_lesson_menu(state)) is not state:
         return chosen
     state = lesson_panel.draw_lesson_controls(state, lesson, readback.image.view.camera)
-    imgui.separator()
+    state = lesson_panel.draw_morph_controls(state)
     if lesson.objects and widgets.section("Depth buffer"):
-        state = _draw_buffer(_draw_mode(state), readback.view)
-    return _draw_share(_draw_appearance(_draw_observer(state)))
+        state = plane_panel.draw_buffer(_draw_mode(state), readback.view)
+    return _draw_presentation(state)
+
+
+def _draw_text(state: State, images: TextImages, bottom: float) -> State:
+    lesson = state.lesson
+    if not (state.shows_text and lesson and lesson.course and lesson.page):
+        return state
+    imgui.separator()
+    top = imgui.get_cursor_screen_pos().y + imgui.get_scroll_y()
+    height = math.floor(bottom - top - imgui.get_style().window_padding.y) - 1
+    return reading.draw_reading(state, lesson.course, lesson.page, images, height)
 
 
 def _draw_scene_panel(state: State, readback: FrameReadback) -> State:
+    shown, has_matrix = readback.image.view, state.camera.has_fixed_planes
     if state.checked and not state.shows_page:
         state = checking.draw_findings(state, state.checked)
-    has_matrix = state.camera.has_fixed_planes
     if has_matrix:
         text("Your projection matrix", theme.ACCENT)
-        state = matrix_panel.draw_matrix(state, readback.image.view)
+        state = matrix_panel.draw_matrix(state, shown)
     else:
-        state = _draw_far(_draw_near(state, readback.image.view), readback.image.view)
-    imgui.separator()
+        state = plane_panel.draw_planes(state, shown)
     _draw_cursor_depth(readback)
-    if widgets.section("View and camera"):
-        state = _draw_projection(_draw_pose(_draw_mode(state)))
-    if widgets.section("Depth buffer"):
-        state = _draw_buffer(state, readback.image.view)
-    if widgets.section("Split screen"):
-        state = _draw_split(state, readback.image.viewports[-1].view)
-    if not has_matrix and widgets.section("Projection matrix"):
-        state = matrix_panel.draw_matrix(state, readback.view)
-    if readback.view.has_curve and widgets.section("Plots"):
+    if (chosen := _draw_main_buttons(state)) is not state:
+        return chosen
+    state = lesson_panel.draw_morph_controls(state)
+    if state.view.split and widgets.section("Right side of the split"):
+        state = plane_panel.draw_right_side(state, readback.image.viewports[-1].view)
+    if widgets.section("Find and fix z-fighting"):
+        if widgets.buttons(["Check this view"], "", columns=1):
+            state = controls.request_check(state)
+        state = plane_panel.draw_buffer(_draw_mode(state), shown)
+    if readback.view.has_curve and widgets.section("Measure depth precision"):
         plots.draw_plots(state.scene, readback)
-    state = _draw_share(_draw_appearance(_draw_observer(state)))
-    return lesson_panel.draw_lesson_menu(state) if widgets.section("Course") else state
+        text(describe_precision(readback.view.curve, readback.depth))
+    if widgets.section("Set up the camera"):
+        state = _draw_projection(_draw_pose(state))
+        if not has_matrix:
+            text("Projection matrix", theme.MUTED)
+            state = matrix_panel.draw_matrix(state, readback.view)
+    return _draw_presentation(state)
 
 
-def _draw_observer(state: State) -> State:
-    if state.view.observer:
-        imgui.set_next_item_open(True)
-    elif state.is_flat:
-        return state
-    return lesson_panel.draw_observer_controls(state) if widgets.section("Observer") else state
+def _draw_main_buttons(state: State) -> State:
+    view = state.view
+    imgui.spacing()
+    clicked = widgets.toggles(
+        {"Split screen": bool(view.split), "Observer": bool(view.observer), "Course": False}
+    )
+    imgui.spacing()
+    return MAIN_ACTIONS[clicked](state) if clicked else state
 
 
-def _draw_appearance(state: State) -> State:
+def _draw_presentation(state: State) -> State:
     """The text scale has buttons, since a slider would change size under the cursor."""
-    if not widgets.section("Theme and text size"):
+    if not widgets.section("Present and share"):
         return state
+    widgets.label("Quality")
+    if name := widgets.buttons(list(Quality), state.view.quality, columns=2):
+        state = state.with_view(quality=name, samples=1)
+    widgets.label("Theme")
     if name := widgets.buttons(list(Theme), state.view.theme, columns=2):
         state = state.with_view(theme=name)
+    text("Text size", theme.MUTED)
     scales = {f"{scale:.0%}": scale for scale in TEXT_SCALES}
     if name := widgets.buttons(list(scales), f"{state.view.text_scale:.0%}", len(scales)):
         state = state.with_view(text_scale=scales[name])
-    return state
-
-
-def _draw_share(state: State) -> State:
-    if not widgets.section("Share"):
-        return state
-    if (msaa := widgets.checkbox("Anti-aliasing (4x MSAA)", state.view.samples > 1)) is not None:
-        state = state.with_view(samples=MSAA_SAMPLES if msaa else 1)
     text("Copy the command that", theme.MUTED)
     if action := widgets.buttons(["opens this view", "renders it"], "", columns=2):
         state = controls.copy_command(state, rendering=action == "renders it")
-    return state
-
-
-def _near_range(state: State) -> tuple[float, float]:
-    size = diagonal_length(state.scene.bounds)
-    return min(NEAR_PRESETS[0], 1e-5 * size), 10 * NEAR_PRESETS[-1] if state.tour else 3 * size
-
-
-def _far_range(state: State) -> tuple[float, float]:
-    size = diagonal_length(state.scene.bounds)
-    return 1e-4 * size, 100 * size
-
-
-def _draw_near(state: State, shown: View) -> State:
-    widgets.label("Near plane", theme.ACCENT)
-    if (auto := widgets.checkbox("auto##near", state.camera.near == AUTO)) is not None:
-        state = planes.with_lens(state, near=AUTO if auto else shown.camera.near)
-    imgui.same_line(em(11.5))
-    if widgets.checkbox("sweep", state.sweep_time is not None) is not None:
-        state = planes.toggle_sweep(state)
-    if (near := widgets.slider("near", shown.curve.near, *_near_range(state))) is not None:
-        state = planes.with_lens(state, near=near)
-    current = "" if state.camera.near == AUTO else number(state.camera.near, 9)
-    if preset := widgets.buttons([number(near) for near in NEAR_PRESETS], current, columns=6):
-        state = planes.with_lens(state, near=float(preset))
-    return state
-
-
-def _draw_far(state: State, shown: View) -> State:
-    widgets.label("Far plane")
-    if (auto := widgets.checkbox("auto##far", state.camera.far == AUTO)) is not None:
-        state = planes.with_lens(state, far=AUTO) if auto else planes.with_finite_far(state)
-    imgui.same_line(em(11.5))
-    if (infinite := widgets.checkbox("infinite", state.camera.far == math.inf)) is not None:
-        state = planes.with_lens(state, far=math.inf) if infinite else planes.with_finite_far(state)
-    if (far := widgets.slider("far", shown.curve.far, *_far_range(state))) is not None:
-        state = planes.with_lens(state, far=far)
     return state
 
 
@@ -183,12 +178,8 @@ def _draw_cursor_depth(readback: FrameReadback) -> None:
     widgets.readout("Distance", distance)
     if not readback.view.has_curve:
         return
-    curve = readback.view.curve
-    widgets.readout("Depth step", number(float(curve.step(depth)), 3) if is_hit else "")
-    # Reserve three lines, so that the sections below do not jump when the text changes.
-    end = imgui.get_cursor_pos_y() + em(3) + imgui.get_style().item_spacing.y
-    text(describe_precision(curve, depth))
-    imgui.set_cursor_pos_y(max(end, imgui.get_cursor_pos_y()))
+    step = float(readback.view.curve.step(depth))
+    widgets.readout("Depth step", number(step, 3) if is_hit else "")
 
 
 def _draw_mode(state: State) -> State:
@@ -230,46 +221,3 @@ def _draw_projection(state: State) -> State:
     if widgets.checkbox("Orthographic", not state.camera.is_perspective) is not None:
         state = settings.toggle_orthographic(state)
     return state
-
-
-def _draw_buffer_settings(shown: View) -> dict[str, object]:
-    """Draw the depth buffer controls for either side of a split, and return the changes."""
-    changes = {
-        "mapping": widgets.menu("Mapping", shown.mapping, list(Mapping)),
-        "depth_format": widgets.menu("Format", shown.depth_format, list(DepthFormat)),
-        "depth_clamp": widgets.checkbox("Clamp depth instead of clipping", shown.depth_clamp),
-    }
-    return {name: value for name, value in changes.items() if value is not None}
-
-
-def _draw_buffer(state: State, shown: View) -> State:
-    state = state.with_view(**_draw_buffer_settings(shown))
-    if shown.has_curve and (warning := far_plane_warning(shown.curve)):
-        text(warning, theme.MUTED)
-    return state
-
-
-def _draw_split(state: State, right: View) -> State:
-    split = state.view.split
-    if widgets.checkbox("Show other settings on the right", split is not None) is not None:
-        return settings.toggle_split(state)
-    if not split:
-        return state
-    with imgui_ctx.push_id("right"):
-        changes = _draw_buffer_settings(right)
-        if right.camera.has_fixed_planes:
-            return settings.with_right_side(state, **changes)
-        for name, value, limits in (
-            ("near", right.curve.near, _near_range(state)),
-            ("far", right.curve.far, _far_range(state)),
-        ):
-            widgets.label(f"{name.capitalize()} plane")
-            setting = getattr(split, name)
-            if (same := widgets.checkbox(f"as left##{name}", setting is None)) is not None:
-                changes[name] = None if same else value
-            imgui.same_line(em(11.5))
-            if (auto := widgets.checkbox(f"auto##{name}", setting == AUTO)) is not None:
-                changes[name] = AUTO if auto else value
-            if (distance := widgets.slider(name, value, *limits)) is not None:
-                changes[name] = distance
-    return settings.with_right_side(state, **changes)

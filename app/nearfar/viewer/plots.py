@@ -10,9 +10,9 @@ import numpy as np
 from imgui_bundle import imgui, implot
 from numpy.typing import ArrayLike
 
-from nearfar.analysis import series
 from nearfar.geometry.arrays import Floats
 from nearfar.geometry.depth import DepthCurve, DepthFormat, Mapping, supported_mappings
+from nearfar.precision import series
 from nearfar.scene.framing import diagonal_length
 from nearfar.scene.scene import Scene
 from nearfar.scene.spatial.planes import bounding_range

@@ -4,9 +4,9 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from nearfar.analysis.reference import best_mapping
 from nearfar.geometry.arrays import Triple
 from nearfar.geometry.depth import DepthFormat
+from nearfar.precision.reference import best_mapping
 from nearfar.scene.camera import AUTO
 from nearfar.scene.framing import three_quarter_view
 from nearfar.scene.scene import frame_scene
@@ -19,13 +19,17 @@ GRAB_MARGIN = 0.012  # the distance at which the cursor grabs it, as a fraction 
 
 
 def toggle_split(state: State) -> State:
-    """Toggle the split screen. The right side starts with the same planes and the best buffer."""
     if state.view.split:
         return state.with_view(split=None)
+    return replace(state, morph_goal=None).with_view(split=best_split(state), observer=None)
+
+
+def best_split(state: State) -> Split:
+    """Return a right side with the same planes, and the best depth buffer."""
     mapping = best_mapping(state.camera, state.clip_control)
     if state.camera.has_fixed_planes:  # another mapping would need another matrix
         mapping = state.view.mapping
-    return state.with_view(split=Split(mapping=mapping, depth_format=DepthFormat.FLOAT_32))
+    return Split(mapping=mapping, depth_format=DepthFormat.FLOAT_32)
 
 
 def with_right_side(state: State, **changes: Any) -> State:

@@ -5,18 +5,19 @@ from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import Any
 
-from nearfar.content.lessons.lesson import Lesson, check_view
-from nearfar.content.lessons.order import CoursePage
+from nearfar.course.contents import BOOK
+from nearfar.course.lesson import Lesson, check_view
+from nearfar.course.page import Course, CoursePage, Question
 from nearfar.diagnostics.findings import Detection, Fix
 from nearfar.diagnostics.summary import Cause
 from nearfar.errors import InputError
 from nearfar.geometry.arrays import Size, Triple
 from nearfar.geometry.depth import Mapping, supported_mappings
-from nearfar.render.overlays import Sprite
+from nearfar.render.sprite import Sprite
 from nearfar.scene.camera import Camera
 from nearfar.scene.camera_path import CameraPath
 from nearfar.scene.framing import diagonal_length, three_quarter_view
-from nearfar.scene.scene import Scene, frame_scene
+from nearfar.scene.scene import Scene, frame_scene, has_own_camera
 from nearfar.scene.spatial.planes import fit_planes
 from nearfar.scene.view import View
 
@@ -26,7 +27,16 @@ MESSAGE_SECONDS = 5.0
 class Motion(Enum):
     TOURING = auto()
     PAUSED = auto()
+    GUIDED = auto()
     FREE = auto()
+
+
+@dataclass(frozen=True)
+class GuideProgress:
+    step: int
+    start: Camera  # when the step began
+    seconds: float = 0.0  # for which the step has moved the camera
+    is_paused: bool = True  # while the view is not the one that the step describes
 
 
 @dataclass(frozen=True)
@@ -66,12 +76,16 @@ class State:
     wants_paste: bool = False
     checked: Checked | None = None
     help_open: bool = False
-    guide_step: int = 0
+    guide: GuideProgress | None = None
     message: str = ""
     message_left: float = 0.0
     initial: "State | None" = None  # the state that R restores
     home: "State | None" = None  # the state before the lessons were opened
     visited: dict[CoursePage, VisitedPage] = field(default_factory=dict)  # the latest is last
+    course: Course = BOOK  # the one whose pages the keys turn
+    answers: dict[Question, int] = field(default_factory=dict)  # the index of each one's choice
+    shows_text: bool = True  # whether the panel has the chapter's text
+    bookmark: CoursePage | None = None  # where an earlier run left this course
 
     @property
     def camera(self) -> Camera:
@@ -118,8 +132,14 @@ class State:
             return self.with_message(str(error))
 
     def with_appearance_of(self, other: "State") -> "State":
-        """Take the theme and text scale, which belong to the window and not to one scene."""
-        return self.with_view(theme=other.view.theme, text_scale=other.view.text_scale)
+        """Take the settings that belong to the window, and not to one scene."""
+        return replace(
+            self,
+            view=self.view.with_appearance_of(other.view),
+            course=other.course,
+            answers=other.answers,
+            shows_text=other.shows_text,
+        )
 
     def with_message(self, message: str) -> "State":
         return replace(self, message=message, message_left=MESSAGE_SECONDS)
@@ -139,25 +159,26 @@ def initial_state(
     speed = diagonal_length(env.focus) / 40 if env else diagonal_length(scene.bounds) / 3
     state = State(scene, view, Motion.TOURING if env and not posed else Motion.FREE, speed, file)
     state = replace(state, tour_time=time, sweep_time=time if sweep else None, up=up or state.up)
-    if isinstance(scene, Lesson):
-        untouched = view.camera == scene.initial_camera
-        playing = sweep or (scene.topic.starts_playing and untouched)
+    if env:
+        state = replace(state, guide=GuideProgress(0, view.camera))
+    if lesson := state.lesson:
         state = replace(
             state,
+            course=lesson.course or BOOK,
             speed=math.dist(view.camera.eye, view.camera.target) / 2,
-            sweep_time=scene.playback_time(state.fitted) if playing else None,
+            sweep_time=lesson.playback_time(state.fitted) if sweep else None,
         )
     return replace(state, initial=state)
 
 
 def with_scene(state: State, scene: Scene, file: str = "") -> State:
-    """Open another scene, keeping the depth buffer settings, MSAA, appearance and held keys."""
+    """Open another scene, keeping the depth buffer settings, appearance and held keys."""
     old = state.view
     camera = scene.default_camera(old.size)
-    if not (scene.cameras or scene.environment or isinstance(scene, Lesson)):
+    if not has_own_camera(scene):
         camera = frame_scene(scene, three_quarter_view(replace(camera, up=state.up)), old.aspect)
     supported = supported_mappings(not camera.is_perspective)
     mapping = old.mapping if old.mapping in supported else Mapping.STANDARD
-    view = View(camera, old.size, mapping, old.depth_format, old.depth_clamp, samples=old.samples)
+    view = View(camera, old.size, mapping, old.depth_format, old.depth_clamp)
     opened = initial_state(scene, view, up=state.up, file=file).with_appearance_of(state)
     return replace(opened, held=state.held, clip_control=state.clip_control, visited=state.visited)

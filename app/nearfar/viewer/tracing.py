@@ -5,14 +5,14 @@ from dataclasses import replace
 
 from imgui_bundle import imgui
 
-from nearfar.analysis.trace import Trace, describe_trace, trace_point
 from nearfar.geometry.arrays import as_triple
 from nearfar.geometry.points import homogeneous
 from nearfar.render.composited_frame import CompositedFrame
 from nearfar.scene.camera import unproject_pixels
+from nearfar.scene.trace import Trace, describe_trace, trace_point
 from nearfar.utils import theme
 from nearfar.utils.text import number
-from nearfar.viewer.gui import em, fixed_window, text
+from nearfar.viewer.gui import NO_WRAP, em, fixed_window, text
 from nearfar.viewer.hints import draw_ring
 from nearfar.viewer.panel import WIDTH
 from nearfar.viewer.state import State
@@ -58,13 +58,13 @@ def _draw_table(trace: Trace) -> None:
     imgui.table_next_row()
     for heading in ("space", *"xyzw"):
         imgui.table_next_column()
-        text(heading, theme.MUTED, wrap=False)
+        text(heading, theme.MUTED, wrap_at=NO_WRAP)
     for name, point in trace.spaces.items():
         imgui.table_next_row()
         imgui.table_next_column()
-        text(name, theme.MUTED, wrap=False)
+        text(name, theme.MUTED, wrap_at=NO_WRAP)
         digits = (4, 4, 7) if name in ("ndc", "window") else (4, 4, 4, 4)  # z is often close to 1
         for cell in ["none"] if point is None else map(number, point, digits):
             imgui.table_next_column()
-            text(cell, wrap=False)
+            text(cell, wrap_at=NO_WRAP)
     imgui.end_table()

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from moderngl_window.context.pyglet.window import Window
 
-from nearfar.content.exercises.grading import Grade, grade_file
-from nearfar.content.exercises.page import build_notice, build_page
-from nearfar.content.lessons.lesson import Lesson
+from nearfar.course.exercises.grading import Grade, grade_file
+from nearfar.course.exercises.page import build_notice, build_page
+from nearfar.course.lesson import Lesson
 from nearfar.errors import NearfarError
 from nearfar.utils.text import printable
 from nearfar.viewer.app import App

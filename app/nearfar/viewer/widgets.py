@@ -24,11 +24,11 @@ def as_option(name: str) -> str:
     return printable(name).replace("##", "# #")
 
 
-def label(string: str, code: str = theme.MUTED) -> None:
+def label(string: str, code: str = theme.MUTED, width: float = LABEL_WIDTH) -> None:
     imgui.align_text_to_frame_padding()
     text(string, code)
-    if imgui.get_window_width() > em(LABEL_WIDTH + 2.5 * FIELD_WIDTH):
-        imgui.same_line(em(LABEL_WIDTH))
+    if imgui.get_window_width() > em(width + 2.2 * FIELD_WIDTH):
+        imgui.same_line(em(width))
 
 
 def section(name: str) -> bool:
@@ -81,18 +81,27 @@ def slider(
 
 def buttons(names: Sequence[str], current: str, columns: int) -> str | None:
     """Draw rows of buttons that fill the panel's width, with the current one highlighted."""
+    return _draw_buttons({name: name == current for name in names}, columns, height=0)
+
+
+def toggles(states: dict[str, bool], height: float = 1.9) -> str | None:
+    """Draw one row of buttons, with those that are on highlighted."""
+    return _draw_buttons(states, len(states), em(height))
+
+
+def _draw_buttons(states: dict[str, bool], columns: int, height: float) -> str | None:
     spacing = imgui.get_style().item_spacing.x
-    width = (imgui.get_content_region_avail().x + spacing) / min(len(names), columns) - spacing
+    width = (imgui.get_content_region_avail().x + spacing) / min(len(states), columns) - spacing
     chosen = None
     imgui.push_style_var_x(imgui.StyleVar_.frame_padding, 0)
-    for index, name in enumerate(names):
+    for index, (name, is_on) in enumerate(states.items()):
         if index % columns:
             imgui.same_line()
-        code = theme.ACCENT if name == current else theme.TEXT
+        code = theme.ACCENT if is_on else theme.TEXT
         imgui.push_style_color(imgui.Col_.text, color(code))
-        chosen = name if imgui.button(name, (width, 0)) else chosen
+        chosen = name if imgui.button(name, (width, height)) else chosen
         imgui.pop_style_color()
-        if name == current:  # an outline, so that colour is not the only sign
+        if is_on:  # an outline, so that colour is not the only sign
             corners = imgui.get_item_rect_min(), imgui.get_item_rect_max()
             imgui.get_window_draw_list().add_rect(
                 *corners, imgui.get_color_u32(color(code)), em(0.25)
@@ -106,8 +115,10 @@ def checkbox(name: str, on: bool) -> bool | None:
     return on if changed else None
 
 
-def menu(name: str, chosen: Option, options: Sequence[Option]) -> Option | None:
-    label(name)
+def menu(
+    name: str, chosen: Option, options: Sequence[Option], label_width: float = LABEL_WIDTH
+) -> Option | None:
+    label(name, width=label_width)
     imgui.set_next_item_width(-1e-3)
     changed, index = imgui.combo(f"##{name}", options.index(chosen), [str(o) for o in options])
     return options[index] if changed else None

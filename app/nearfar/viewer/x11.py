@@ -66,6 +66,10 @@ class X11Workarounds:
         window._xdnd_source, window._xdnd_version = source, flags >> 24
         window._xdnd_format = wanted if wanted in types else None
 
+    def forget_pressed_keys(self) -> None:
+        """pyglet ignores the next press of a key whose release it has missed."""
+        self._window.pressed_keys.clear()
+
     def wait_for_event(self, seconds: float) -> None:
         display = self._window._x_display
         xlib.XFlush(display)

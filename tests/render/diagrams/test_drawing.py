@@ -2,11 +2,16 @@
 
 import numpy as np
 import pytest
+from PIL import Image, ImageDraw
 
+import nearfar
+from nearfar.render.diagrams.drawing import Drawing
 from nearfar.render.diagrams.figure import Figure, FigureScene
 from nearfar.render.diagrams.pane_2d import Pane2D
 from nearfar.render.diagrams.rulers import choose_ticks
-from nearfar.utils.theme import CARD
+from nearfar.render.glyphs import load_typeface
+from nearfar.utils.fonts import font
+from nearfar.utils.theme import CARD, Theme
 from tests.support.pages import PAGE_SIZE, RenderedPage
 
 WHITE = "#ffffff"
@@ -57,11 +62,50 @@ def test_an_off_screen_point_gets_an_arrow_at_the_edge(drawn):
 def test_labels_of_one_point_do_not_overlap(drawn):
     page = drawn(lambda pane: [pane.dot((0, 0), f"name {k}") for k in range(6)])
     used = np.zeros(PAGE_SIZE[::-1], dtype=int)
-    for label in page.panes[0].labels:
+    for label in page.panes[0].labels.sprites:
         height, width, _ = label.pixels.shape
         used[label.top + 1 : label.top + height, label.left + 1 : label.left + width] += 1
-    assert (len(page.panes[0].labels), used.max()) == (6, 1)
+    assert (len(page.panes[0].labels.sprites), used.max()) == (6, 1)
 
 
 def test_rulers_use_round_numbers():
     assert list(choose_ticks(-0.31, 0.45, 5).values()) == ["−0.2", "0", "0.2", "0.4"]
+
+
+def test_logarithmic_axes_take_plain_values_and_space_decades_evenly():
+    pane = Pane2D("", (0.01, 100), (1, 1e4), equal_scale=False, log=True)
+    pane.handle("p", (0.1, 10), "")
+    pane.handle("q", (10, 1000), "")
+    drawing = Drawing(pane, (0, 0, 400, 400), 14, Theme.DARK)
+    assert drawing.handles["p"] == pytest.approx((100, 300))
+    assert drawing.handles["q"] == pytest.approx((300, 100))
+    assert drawing.point_at(200, 200) == pytest.approx((1, 100))
+    x_ticks, _ = drawing.shapes.ticks
+    assert list(x_ticks.values()) == ["0.01", "0.1", "1", "10", "100"]
+
+
+@pytest.mark.parametrize("width", [90, 200, 900])
+def test_text_in_a_cell_stays_in_its_cell(width):
+    pane = Pane2D("", (0, 9), (0, 1), axes=None, equal_scale=False)
+    for column in range(9):
+        pane.cell_label((column + 0.5, 0.5), "0.125", WHITE, 1)
+    labels = Drawing(pane, (0, 0, width, 50), 14, Theme.DARK).labels.sprites
+    assert len(labels) == 9
+    for column, label in enumerate(labels):
+        assert label.left >= column * width / 9 - 0.5
+        assert label.left + label.pixels.shape[1] <= (column + 1) * width / 9 + 0.5
+
+
+@pytest.mark.parametrize("text", ["near = 0.125", "AVATAR, w′ → −z"])
+def test_cached_glyphs_are_placed_as_pillow_places_them(text):
+    image = Image.new("L", (600, 60))
+    ImageDraw.Draw(image).text((5, 45), text, 255, font(40), "ls")
+    assert np.abs(load_typeface(40).cover(text, image.size, (5, 45)) - np.int16(image)).mean() < 0.5
+
+
+def test_text_that_overflows_the_atlas_is_still_drawn(renderers, monkeypatch):
+    lesson = nearfar.load("frustum")
+    expected = renderers(size=PAGE_SIZE).render(lesson).color
+    monkeypatch.setattr("nearfar.gpu.sprites.FIRST_SIZE", (64, 16))
+    with nearfar.Renderer(PAGE_SIZE) as renderer:
+        assert np.array_equal(renderer.render(lesson).color, expected)

@@ -25,7 +25,7 @@ def test_a_line_stops_short_of_a_tick_label(renderers, line, tick):
     page = RenderedPage(renderers(size=PAGE_SIZE), LinesScene([line]))
     color = page.frame.color.astype(int)
     is_red = color[..., 0] - color[..., 1] > 40
-    label = page.panes[0].labels[tick]
+    label = page.panes[0].labels.sprites[tick]
     height, width, _ = label.pixels.shape
     rows = slice(label.top + 2, label.top + height - 2)
     assert is_red.sum() > 300

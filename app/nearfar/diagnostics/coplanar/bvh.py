@@ -7,8 +7,12 @@ import numpy as np
 from nearfar.diagnostics.grouping import rank_in_groups
 from nearfar.geometry.arrays import Bools, Floats, Ints
 
-CHUNK = 1 << 15  # box tests at a time
+CHUNK = 1 << 15  # box tests at a time, so that their arrays stay in the CPU's cache
+# A level may keep this many pairs. Ordinary models stay far below it.
 MIN_PAIR_LIMIT, PAIRS_PER_ITEM = 2_000_000, 16
+THINNING = 16  # over the limit, keep about this much less, since every pair has four child pairs
+MIXED = -1  # the group of a node whose items are in several
+TINY = 1e-30  # replaces a direction's 0, for which the slab test would compute 0 × inf
 
 
 class Bvh:
@@ -18,9 +22,10 @@ class Bvh:
     """
 
     def __init__(self, low: Floats, high: Floats) -> None:
-        self.count, self._levels = low.shape[1], [(low, high)]
+        self.count = low.shape[1]
         self.is_complete = True  # False once `find_pairs` has had to leave some out
-        self.ray_tests = 0
+        self.ray_tests = 0  # how many boxes `trace` has tested so far
+        self._levels = [(low, high)]  # from the leaves up to the root
         while low.shape[1] > 1:
             if low.shape[1] % 2:  # pad with an empty box
                 low = np.pad(low, ((0, 0), (0, 1)), constant_values=np.inf)
@@ -32,51 +37,65 @@ class Bvh:
 
     def find_pairs(self, groups: Ints) -> Ints:
         """Return, as 2×N, the pairs of items whose boxes overlap, except pairs within one group."""
-        labels = [np.resize(groups, self._levels[0][0].shape[1])]  # -1 for a mixed node
-        for low, _ in self._levels[1:]:
-            left, right = labels[-1][::2], labels[-1][1::2]
-            labels.append(np.resize(np.where(left == right, left, -1), low.shape[1]))
         limit = max(MIN_PAIR_LIMIT, PAIRS_PER_ITEM * self.count)
+        levels = list(zip(self._levels, self._label_nodes(groups), strict=True))
         pairs = np.empty((2, 0), np.intp)
-        for (low, high), label in zip(self._levels[-2::-1], labels[-2::-1], strict=True):
-            kept = []
-            for a, b in _list_child_pairs(pairs, len(label)):
-                for axis in range(len(low)):
-                    keep = low[axis].take(a) <= high[axis].take(b)
-                    keep &= low[axis].take(b) <= high[axis].take(a)
-                    if not axis:
-                        keep &= (label.take(a) != label.take(b)) | (label.take(a) < 0)
-                    a, b = a.compress(keep), b.compress(keep)
-                kept.append([a, b])
-            pairs = np.hstack(kept)
+        for (low, high), labels in reversed(levels[:-1]):  # from the root's children down
+            candidates = _list_child_pairs(pairs, len(labels))
+            pairs = np.hstack([_keep_overlapping(low, high, labels, a, b) for a, b in candidates])
             if pairs.shape[1] > limit:
-                pairs = pairs[:, _select_few_each(pairs, max(2, limit // (16 * len(label))))]
+                per_node = max(2, limit // (THINNING * len(labels)))
+                pairs = pairs[:, _select_few_each(pairs, per_node)]
                 self.is_complete = False
         return pairs
 
+    def _label_nodes(self, groups: Ints) -> list[Ints]:
+        """Return, for each level, the group that all of a node's items are in, or MIXED."""
+        labels = [np.resize(groups, self._levels[0][0].shape[1])]  # an empty box takes any label
+        for low, _ in self._levels[1:]:
+            left, right = labels[-1][::2], labels[-1][1::2]
+            labels.append(np.resize(np.where(left == right, left, MIXED), low.shape[1]))
+        return labels
+
     def trace(self, origins: Floats, directions: Floats) -> Iterator[tuple[Ints, Ints]]:
         """Yield the indices of rays, and of the items whose boxes they meet."""
-        starts, rates = origins.T.copy(), 1 / np.where(directions.T == 0, 1e-30, directions.T)
+        starts = origins.T.copy()
+        reciprocals = 1 / np.where(directions.T == 0, TINY, directions.T)
         rays = np.arange(len(origins))
-        stack = [(len(self._levels) - 1, rays, 0 * rays)]
+        stack = [(len(self._levels) - 1, rays, np.zeros_like(rays))]  # all start at the root
         while stack:
             level, rays, nodes = stack.pop()
             if len(rays) > CHUNK:
-                stack += [(level, rays[part], nodes[part]) for part in np.s_[:CHUNK, CHUNK:]]
+                stack.append((level, rays[:CHUNK], nodes[:CHUNK]))
+                stack.append((level, rays[CHUNK:], nodes[CHUNK:]))
                 continue
             self.ray_tests += len(rays)
-            (low, high), enter, leave = self._levels[level], np.zeros(1), np.full(1, np.inf)
-            for axis in range(3):  # the slab test
-                start, rate = starts[axis][rays], rates[axis][rays]
-                one, two = (low[axis][nodes] - start) * rate, (high[axis][nodes] - start) * rate
-                enter = np.maximum(enter, np.minimum(one, two))
-                leave = np.minimum(leave, np.maximum(one, two))
-            hit = (enter <= leave) & np.isfinite(one)
+            low, high = self._levels[level]
+            # The slab test: a ray is in a box once it is between the two planes of every axis.
+            enter, leave = np.zeros(1), np.full(1, np.inf)
+            for axis in range(3):
+                start, reciprocal = starts[axis][rays], reciprocals[axis][rays]
+                to_low = (low[axis][nodes] - start) * reciprocal
+                to_high = (high[axis][nodes] - start) * reciprocal
+                enter = np.maximum(enter, np.minimum(to_low, to_high))
+                leave = np.minimum(leave, np.maximum(to_low, to_high))
+            hit = (enter <= leave) & np.isfinite(to_low)  # an empty box's sides are infinite
             rays, nodes = rays[hit], nodes[hit]
-            if not level:
+            if level == 0:
                 yield rays, nodes
             elif len(rays):
                 stack.append((level - 1, np.tile(rays, 2), np.append(2 * nodes, 2 * nodes + 1)))
+
+
+def _keep_overlapping(low: Floats, high: Floats, labels: Ints, a: Ints, b: Ints) -> Ints:
+    """Return, as 2×N, the pairs of nodes that overlap on every axis, and are not one group."""
+    for axis in range(len(low)):  # each axis leaves fewer pairs for the next
+        keep = low[axis].take(a) <= high[axis].take(b)
+        keep &= low[axis].take(b) <= high[axis].take(a)
+        if axis == 0:
+            keep &= (labels.take(a) != labels.take(b)) | (labels.take(a) == MIXED)
+        a, b = a.compress(keep), b.compress(keep)
+    return np.array([a, b])
 
 
 def _list_child_pairs(pairs: Ints, child_count: int) -> Iterator[tuple[Ints, Ints]]:

@@ -1,25 +1,27 @@
-"""Group coplanar pairs by their objects, and sample each group for contrast and visibility."""
+"""Group coplanar pairs by their objects, and sample each group for contrast and visibility.
+
+A group has one or more regions. A region is the overlap of two flat surfaces.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from nearfar.diagnostics.contrast import measure_contrast
-from nearfar.diagnostics.coplanar.polygons import overlap_areas, pick_points
+from nearfar.diagnostics.coplanar.exposure import Exposure, measure_exposure
+from nearfar.diagnostics.coplanar.polygons import TINY_AREA, overlap_areas, pick_points
 from nearfar.diagnostics.coplanar.search import CoplanarSearch
-from nearfar.diagnostics.coplanar.visibility import cast_sightlines
-from nearfar.diagnostics.findings import Facing, Names
+from nearfar.diagnostics.findings import FAINTEST_CONTRAST, Facing, Paths
 from nearfar.diagnostics.grouping import number_rows, rank_in_groups, split_by
 from nearfar.diagnostics.pairs import FacePairs, Relation
 from nearfar.geometry.arrays import Bools, Floats, Ints
 from nearfar.scene.view import View
 
-SAMPLE_BUDGET = 6000
+SAMPLE_BUDGET = 6000  # points in all. Each casts 16 rays
+STACK_BUDGET = 600  # a ray from a stack is tested against every face of it
 MIN_SAMPLES, MAX_SAMPLES = 2, 64  # for one region
 MAX_REGIONS = 5000  # to sample. Every group gets its largest, and then its next largest
-MIN_CLEARANCE = 0.02  # of a region's size: a narrower space is a crack and not a room
-BELOW_WEIGHT = 0.1  # for what shows only from below
-MAX_SIGHTLINES = 3
+MAX_SIGHTLINES = 3  # for one group. Each may cost several close-ups
 
 
 @dataclass(frozen=True)
@@ -34,116 +36,136 @@ class Sightline:
 
 @dataclass(frozen=True, eq=False)
 class OverlapGroup:
-    """All the coplanar pairs of two named objects that face one way."""
+    """All the coplanar pairs of two objects that face one way."""
 
-    names: Names
+    paths: Paths
     facing: Facing
     pairs: FacePairs
     areas: Floats
     contrast: float
     is_invisible: bool  # one of the surfaces is fully transparent there
     is_sheet: bool  # back to back, with air on both sides
+    is_enclosed: bool  # no ray from it leaves the model
     open_area: float  # what can be seen, weighted down where it shows only from below
     sightlines: list[Sightline]  # the most telling first
 
 
-def group_overlaps(search: CoplanarSearch, pairs: FacePairs, view: View) -> list[OverlapGroup]:
-    """A region is the overlap of two surfaces. Arrays of samples are region × sample."""
+@dataclass(frozen=True)
+class RegionSamples:
+    """What was measured at points on the regions. Each array has a row for each sampled region."""
+
+    regions: Ints
+    groups: Ints
+    points: Floats  # region × sample × xyz
+    exposure: Exposure  # with a row for each sample
+    weights: Floats  # region × sample: how well the point shows, from 0 to 1
+    contrasts: Floats
+    open_areas: Floats
+    is_drawn: Bools  # at some point, neither surface is fully transparent
+    is_sheet: Bools
+    is_enclosed: Bools  # no ray from its whole group leaves the model
+
+    def find_sightline(self, row: int, region: Ints) -> Sightline:
+        """Return the sample that shows best, or of several the nearest to the region's middle."""
+        points = self.points[row]
+        off_centre = np.linalg.norm(points - points.mean(axis=0), axis=1)
+        best = np.lexsort([off_centre, -self.weights[row]])[0]
+        sample = row * len(points) + best
+        direction, clearance = self.exposure.directions[sample], self.exposure.clearances[sample]
+        return Sightline(points[best], direction, clearance, region)
+
+
+def group_overlaps(
+    search: CoplanarSearch, pairs: FacePairs, view: View, is_stack: bool = False
+) -> list[OverlapGroup]:
+    """Return a group for each two objects and facing, with its contrast and its sightlines."""
     if not len(pairs.larger):
         return []
     faces, surfaces = search.faces, search.surfaces.ids
     areas = overlap_areas(faces, pairs.smaller, pairs.larger)
-    codes = faces.encode_names(pairs.larger, pairs.smaller)
-    can_fight = pairs.relation == Relation.COPLANAR
-    groups = number_rows(codes, pairs.opposed, can_fight)
-    regions = number_rows(
-        groups, *np.sort([surfaces[pairs.larger], surfaces[pairs.smaller]], axis=0)
-    )
-    ids = _choose_pairs(groups, regions, areas)
-    region_areas = np.bincount(regions, areas)[regions[ids[:, 0]]]
-
-    sampled = pairs.select(ids.ravel())
-    points = pick_points(faces, sampled.smaller, sampled.larger)
-    contrasts, alphas = np.reshape(
-        measure_contrast(faces, sampled.larger, sampled.smaller, points), (2, *ids.shape)
-    )
-    sizes = np.repeat(np.sqrt(region_areas), ids.shape[1])
-    weights, directions, clearances, is_sheet = _look_from_both_sides(
-        search, sampled, points, sizes, view
-    )
-    weights = weights.reshape(ids.shape) * (alphas > 0) * can_fight[ids]
-    open_areas, region_contrasts = region_areas * weights.mean(axis=1), contrasts.mean(axis=1)
-    scores = (region_contrasts + 1e-3) * np.sqrt(open_areas)
-    centered = points.reshape(*ids.shape, 3) - points.reshape(*ids.shape, 3).mean(axis=1)[:, None]
-    best = np.lexsort([np.linalg.norm(centered, axis=2), -weights], axis=1)[:, 0]
+    codes = faces.encode_paths(pairs.larger, pairs.smaller)
+    groups = number_rows(codes, pairs.opposed, pairs.relation == Relation.COPLANAR)
+    both_surfaces = np.sort([surfaces[pairs.larger], surfaces[pairs.smaller]], axis=0)
+    regions = number_rows(groups, *both_surfaces)
+    chosen = _choose_pairs(groups, regions, areas, STACK_BUDGET if is_stack else SAMPLE_BUDGET)
+    samples = _sample_regions(search, pairs, view, chosen, groups, regions, areas)
+    prominences = (samples.contrasts + FAINTEST_CONTRAST) * np.sqrt(samples.open_areas)
 
     found = []
-    for members, rows in zip(split_by(groups), split_by(groups[ids[:, 0]]), strict=True):
-        seen, sightlines = rows[open_areas[rows] > 0], []
-        for row in seen[np.argsort(-scores[seen])[:MAX_SIGHTLINES]]:
-            k, region = row * ids.shape[1] + best[row], regions[members] == regions[ids[row, 0]]
-            sightlines.append(
-                Sightline(points[k], directions[k], clearances[k], np.flatnonzero(region))
-            )
+    for members, rows in zip(split_by(groups), split_by(samples.groups), strict=True):
+        seen = rows[samples.open_areas[rows] > 0]
+        sightlines = [
+            samples.find_sightline(row, np.flatnonzero(regions[members] == samples.regions[row]))
+            for row in seen[np.argsort(-prominences[seen])[:MAX_SIGHTLINES]]
+        ]
         found.append(
             OverlapGroup(
-                faces.decode_names(codes[members[0]]),
-                Facing.OPPOSITE if pairs.opposed[members[0]] else Facing.SAME,
+                faces.decode_paths(codes[members[0]]),
+                Facing.OPPOSITE if pairs.cosine[members[0]] < 0 else Facing.SAME,
                 pairs.select(members),
                 areas[members],
-                contrast=float(region_contrasts[seen if len(seen) else rows].max()),
-                is_invisible=not alphas[rows].any(),
-                is_sheet=bool(is_sheet.reshape(ids.shape)[rows].any()),
-                open_area=float(open_areas[rows].sum()),
+                contrast=float(samples.contrasts[seen if len(seen) else rows].max()),
+                is_invisible=not samples.is_drawn[rows].any(),
+                is_sheet=bool(samples.is_sheet[rows].any()),
+                is_enclosed=bool(samples.is_enclosed[rows[0]]),
+                open_area=float(samples.open_areas[rows].sum()),
                 sightlines=sightlines,
             )
         )
     return found
 
 
-def _choose_pairs(groups: Ints, regions: Ints, areas: Floats) -> Ints:
-    """Return the pair under each sample. A region's samples are spread evenly over its area."""
-    order, totals = np.argsort(regions, kind="stable"), np.bincount(regions, areas)
-    starts = np.searchsorted(regions[order], np.arange(len(totals) + 1))
-    by_size = np.argsort(-totals, kind="stable")
+def _choose_pairs(groups: Ints, regions: Ints, areas: Floats, budget: int) -> Ints:
+    """Return the pair under each sample, as region × sample, spread evenly over each region."""
+    order = np.argsort(regions, kind="stable")
+    region_areas = np.bincount(regions, areas)
+    starts = np.searchsorted(regions[order], np.arange(len(region_areas) + 1))
+
+    # The groups take turns, and each gives its largest region that is left.
+    by_size = np.argsort(-region_areas, kind="stable")
     turns = rank_in_groups(groups[order[starts[by_size]]])
     chosen = by_size[np.argsort(turns, kind="stable")[: max(MAX_REGIONS, groups.max() + 1)]]
-    count = int(np.clip(SAMPLE_BUDGET // len(chosen), MIN_SAMPLES, MAX_SAMPLES))
-    shares = np.cumsum(areas[order] / np.maximum(totals, 1e-300)[regions[order]])
-    before = np.append(0, shares)[starts[chosen], None]
-    places = np.searchsorted(shares, before + (np.arange(count) + 0.5) / count)
+    count = int(np.clip(budget // len(chosen), MIN_SAMPLES, MAX_SAMPLES))
+
+    # Lay the pairs end to end, so that each region is 1 long, and sample at equal steps.
+    ends = np.cumsum(areas[order] / np.maximum(region_areas, TINY_AREA)[regions[order]])
+    region_starts = np.append(0, ends)[starts[chosen], None]
+    places = np.searchsorted(ends, region_starts + (np.arange(count) + 0.5) / count)
     return np.asarray(order[np.clip(places, starts[chosen, None], starts[chosen + 1, None] - 1)])
 
 
-def _look_from_both_sides(
-    search: CoplanarSearch, pairs: FacePairs, points: Floats, sizes: Floats, view: View
-) -> tuple[Floats, Floats, Floats, Bools]:
-    """Return each point's best ray, as a weight, a direction and a clearance; and if it is a sheet.
+def _sample_regions(
+    search: CoplanarSearch,
+    pairs: FacePairs,
+    view: View,
+    chosen: Ints,
+    groups: Ints,
+    regions: Ints,
+    areas: Floats,
+) -> RegionSamples:
+    """Measure a point on each `chosen` pair. The last three arrays have a row for each pair."""
+    faces, shape, first = search.faces, chosen.shape, chosen[:, 0]
+    region_areas = np.bincount(regions, areas)[regions[first]]
+    sampled = pairs.select(chosen.ravel())
+    points = pick_points(faces, sampled.smaller, sampled.larger)
+    contrasts, alphas = measure_contrast(faces, sampled.larger, sampled.smaller, points)
+    sizes = np.repeat(np.sqrt(region_areas), shape[1])
+    exposure = measure_exposure(search, sampled, points, sizes, groups[chosen.ravel()], view)
 
-    The weight is 0 unless some side is open, and both faces are drawn from that side.
-    """
-    culled = search.faces.for_each_face(
-        lambda mesh: not mesh.double_sided if view.cull is None else view.cull
+    can_fight = (alphas > 0) & (sampled.relation == Relation.COPLANAR)
+    weights = np.where(can_fight, exposure.weights, 0).reshape(shape)
+    escapes = exposure.escapes.reshape(shape) & (weights > 0)
+    is_enclosed = np.bincount(groups[first], escapes.any(axis=1))[groups[first]] == 0
+    weights[~escapes & ~is_enclosed[:, None]] = 0  # what shows from outside is seen from there
+    return RegionSamples(
+        regions[first],
+        groups[first],
+        points.reshape(*shape, 3),
+        exposure,
+        weights,
+        contrasts=contrasts.reshape(shape).mean(axis=1),
+        open_areas=region_areas * weights.mean(axis=1),
+        is_drawn=np.any(alphas.reshape(shape), axis=1),
+        is_sheet=np.any(exposure.is_sheet.reshape(shape), axis=1),
+        is_enclosed=is_enclosed,
     )
-    front, back = (
-        cast_sightlines(search, points, side * pairs.normal, pairs, MIN_CLEARANCE * sizes, culled)
-        for side in (1, -1)
-    )
-    has_larger_back, has_smaller_back = ~culled[pairs.larger], ~culled[pairs.smaller]
-    in_front = front.is_open & (has_smaller_back | ~pairs.opposed)[:, None]
-    behind = back.is_open & (has_larger_back & (has_smaller_back | pairs.opposed))[:, None]
-    directions = np.hstack([front.directions, back.directions])
-    clearances = np.hstack([front.clearances, back.clearances])
-    weights = np.hstack([in_front, behind]) * np.where(
-        directions @ view.camera.up > 0, 1, BELOW_WEIGHT
-    )
-    # Aim at the front if it is open, from where there is room, and then as squarely as possible.
-    is_roomy = clearances > 2 * sizes[:, None]
-    is_front = np.hstack([in_front & ~pairs.opposed[:, None], False & behind])
-    squareness = np.abs(np.einsum("nrk,nk->nr", directions, pairs.normal))
-    rays = np.argmax(
-        (weights > 0) * (1 + 4 * is_front + 2 * is_roomy + squareness + weights / 4), axis=1
-    )
-    best = np.arange(len(points)), rays
-    is_sheet = pairs.opposed & front.is_open.any(axis=1) & back.is_open.any(axis=1)
-    return weights.max(axis=1), directions[best], clearances[best], is_sheet

@@ -4,6 +4,7 @@ import html
 import re
 from contextlib import suppress
 
+from nearfar.formats.assimp.collada_graph import check_collada_instancing
 from nearfar.formats.assimp.process import check_installed, run_assimp
 from nearfar.formats.assimp.scenes import FileMetadata, build_scene
 from nearfar.formats.limits import check_counts
@@ -21,6 +22,7 @@ def read(source: ModelFile) -> Scene:
     if removed:
         source.warn("Its lines are left out.")
     check_counts(sum(map(int, re.findall(FACE_COUNTS, text))))
+    check_collada_instancing(text)
     metadata = FileMetadata(names=_node_names(text))
     metadata.has_skins, metadata.has_morphs = b"<skin " in text, b"<morph " in text
     return build_scene(source, run_assimp(text, ".dae"), metadata)

@@ -2,9 +2,10 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 
 from nearfar.formats.assimp.fbx_records import BINARY_MAGIC, Record, binary_records, text_records
+from nearfar.formats.assimp.instancing import GraphNode, check_instancing
 from nearfar.formats.assimp.materials import image_key
 from nearfar.formats.assimp.process import check_installed, run_assimp
 from nearfar.formats.assimp.scenes import FileMetadata, build_scene
@@ -12,6 +13,7 @@ from nearfar.formats.limits import check_counts
 from nearfar.formats.source import ModelFile
 from nearfar.scene.scene import Scene
 
+ROOT_ID = 0
 # The class of a polyline, as a binary and a text file write it.
 LINE_CLASS = rb'(?<=\x00\x01GeometryS\x04\0\0\0)Line|(?<=", ")Line(?="\s*\{)'
 
@@ -26,6 +28,7 @@ def read(source: ModelFile) -> Scene:
         records = list(text_records(data))
     indices = _count_indices(records)
     check_counts(indices // 3)
+    check_instancing(_read_graph(records), ROOT_ID)
     metadata = _read_metadata(source, records)
     if any(name == "Geometry" and values[2:] == ["Line"] for name, values in records):
         source.warn("Its lines are left out.")
@@ -40,6 +43,31 @@ def read(source: ModelFile) -> Scene:
 def _count_indices(records: Iterable[Record]) -> int:
     lengths = (values[0] for name, values in records if name == "PolygonVertexIndex" and values)
     return int(sum(n for n in lengths if isinstance(n, int | float) and 0 < n < 2**32))
+
+
+def _read_graph(records: list[Record]) -> dict[Hashable, GraphNode]:
+    """Return the models by id. A model or a geometry is instanced by connecting it twice."""
+    models: dict[Hashable, GraphNode] = {ROOT_ID: GraphNode()}
+    geometries: dict[Hashable, GraphNode] = {}
+    current = GraphNode()
+    for record in records:
+        match record:
+            case "Model", [key, *_]:
+                current = models[key] = GraphNode()
+            case "Geometry", [key, *_]:
+                current = geometries[key] = GraphNode()
+            case "PolygonVertexIndex", _:
+                current.triangles = _count_indices([record]) // 3
+            case "P", ["Visibility", _, _, _, 0]:
+                current.is_hidden = True
+    for record in records:
+        match record:
+            case "C", ["OO", child, parent, *_] if parent in models:
+                if child in geometries:
+                    models[parent].triangles += geometries[child].triangles
+                elif child != ROOT_ID:
+                    models[parent].children.append(child)
+    return models
 
 
 def _read_metadata(source: ModelFile, records: Iterable[Record]) -> FileMetadata:

@@ -12,8 +12,9 @@ from nearfar.formats.limits import invalid_error, truncated_error
 
 BINARY_MAGIC = b"Kaydara FBX Binary"
 FIRST_RECORD = 27
-PARENTS = {"GlobalSettings", "Objects", "Properties70", "Model", "Geometry", "Deformer", "Video"}
-WANTED = PARENTS | {"P", "PolygonVertexIndex", "DeformPercent", "RelativeFilename", "Content"}
+SECTIONS = {"GlobalSettings", "Objects", "Connections"}
+PARENTS = SECTIONS | {"Properties70", "Model", "Geometry", "Deformer", "Video"}
+WANTED = PARENTS | {"C", "P", "PolygonVertexIndex", "DeformPercent", "RelativeFilename", "Content"}
 SCALARS = {b"C": "<?", b"Y": "<h", b"I": "<i", b"L": "<q", b"F": "<f", b"D": "<d"}
 
 # A name and values. An array is given as its length, and an object's name without its class.
@@ -85,7 +86,8 @@ def _check_vertex_arrays(text: bytes) -> None:
 
 def _parse_value(word: bytes) -> Any:
     try:
-        return float(word)
+        # An object's 64-bit id may have more digits than a float keeps.
+        return int(word) if len(word) > 15 and word.lstrip(b"-").isdigit() else float(word)
     except ValueError:
         return re.sub(r"^\w+::", "", _decode_string(word.strip(b'"')))
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from nearfar.formats.inputs import note_input
 from nearfar.formats.opacity import extract_opacity, guess_alpha_mode, merge_opacity
 from nearfar.formats.source import ModelFile
 from nearfar.formats.textures import decode_image, load_texture
@@ -29,6 +30,15 @@ class AssimpMaterials:
         self._source, self._properties, self._embedded = source, properties, embedded
         self._images: dict[str, Pixels | None] = {}
         self._textures: dict[object, Material] = {}
+        self._note_texture_files()
+
+    def _note_texture_files(self) -> None:
+        """Protect all maps from outputs, even those that are not drawn."""
+        source = ModelFile(self._source.path, b"")  # a copy, since their names need no warning
+        slots = [paths for one in self._properties for paths in one.get("TEXTURES", {}).values()]
+        for name in source.decode_names(sorted({path for paths in slots for path in paths})):
+            if path := source.find_side_file(source.path.parent, name.strip('"')):
+                note_input(path)
 
     def material(self, index: int, uv_sets: int) -> tuple[Material, int]:
         """Return the material and UV set index for a mesh that has `uv_sets` UV sets."""

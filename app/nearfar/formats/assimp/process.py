@@ -17,6 +17,7 @@ WORKER = Path(__file__).with_name("worker.py")
 BASE_SECONDS, SECONDS_PER_BYTE = 20, 2e-6
 BASE_MEMORY, MEMORY_PER_BYTE = 2**31, 400
 EXPORT_ADVICE = "export it again, or convert it to glTF in Blender"
+OUT_OF_MEMORY = re.compile(r"MemoryError|bad[_ ]alloc")
 
 
 def check_installed(format_name: str) -> None:
@@ -61,13 +62,23 @@ def run_assimp(data: bytes, suffix: str) -> dict[str, Any]:
 def _crash_error(errors: str) -> InputError:
     if problem := re.search(r"(?m)^(?:Import|ModuleNotFound)Error: (.*\S)", errors):
         return InputError(f"assimp-py does not load ({problem[1]}); install it again")
+    if OUT_OF_MEMORY.search(errors):
+        return _memory_error()
     return InputError(f"Assimp crashed on it, so it is probably damaged; {EXPORT_ADVICE}")
+
+
+def _memory_error() -> InputError:
+    return InputError(
+        f"Assimp ran out of memory, so it is damaged or has too many instances; {EXPORT_ADVICE}"
+    )
 
 
 def _import_error(message: str) -> InputError:
     detail = " ".join(re.sub(r"^Assimp error loading '.*?':", "", message).split())
     if "assumes triangulated" in detail:
         return InputError(f"it has lines or points, which assimp-py cannot read; {EXPORT_ADVICE}")
+    if OUT_OF_MEMORY.search(detail):
+        return _memory_error()
     if not detail:
         return invalid_error("the model is empty: it has no faces, or only damaged ones")
     detail = detail[:200].encode(errors="replace").decode().rstrip(".")

@@ -1,6 +1,7 @@
 """Read 3DS, the binary format of 3D Studio."""
 
 import struct
+from collections import Counter
 
 from nearfar.formats.assimp.process import check_installed, run_assimp
 from nearfar.formats.assimp.scenes import FileMetadata, build_scene
@@ -10,6 +11,7 @@ from nearfar.scene.scene import Scene
 
 CHUNK = struct.Struct("<HI")  # its kind, and its size with this header
 MAIN, EDITOR, OBJECT, MESH, FACES = 0x4D4D, 0x3D3D, 0x4000, 0x4100, 0x4120
+KEYFRAMER, OBJECT_NODE, NODE_HEADER = 0xB000, 0xB002, 0xB010
 
 
 def read(source: ModelFile) -> Scene:
@@ -33,17 +35,30 @@ def read(source: ModelFile) -> Scene:
 
 
 def _scan_chunks(data: bytes) -> tuple[list[str], int]:
-    """Return the mesh names and the declared face count. Errors are left for Assimp to report."""
-    names, name, faces, offset = [], b"", 0, 0
+    """Return the mesh names and the declared face count. Errors are left for Assimp to report.
+
+    Each node of the keyframer is an instance of every mesh that has its name.
+    """
+    names, name, offset = [], b"", 0
+    faces: Counter[bytes] = Counter()
+    nodes: Counter[bytes] = Counter()
     while offset + CHUNK.size + 2 <= len(data):
         kind, size = CHUNK.unpack_from(data, offset)
         offset += CHUNK.size
         if kind == OBJECT:  # its name comes before its children
-            end = data.find(b"\0", offset) + 1 or len(data)
-            name, offset = data[offset : end - 1], end
+            name = _read_name(data, offset)
+            offset += len(name) + 1
         elif kind == MESH:
             names.append(name.decode(errors="surrogateescape"))
-        elif kind not in (MAIN, EDITOR):
-            faces += struct.unpack_from("<H", data, offset)[0] if kind == FACES else 0
+        elif kind not in (MAIN, EDITOR, KEYFRAMER, OBJECT_NODE):
+            if kind == FACES:
+                faces[name] += struct.unpack_from("<H", data, offset)[0]
+            elif kind == NODE_HEADER:
+                nodes[_read_name(data, offset)] += 1
             offset += max(size - CHUNK.size, 0)
-    return names, faces
+    return names, sum(count * max(nodes[name], 1) for name, count in faces.items())
+
+
+def _read_name(data: bytes, offset: int) -> bytes:
+    end = data.find(b"\0", offset)
+    return data[offset:end] if end >= 0 else data[offset:]

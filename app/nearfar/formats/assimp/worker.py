@@ -67,7 +67,7 @@ def import_model(path: str) -> dict[str, Any]:
     steps = assimp_py.Process_Triangulate | assimp_py.Process_TransformUVCoords
     try:
         scene = assimp_py.import_file(path, steps)
-    except (RuntimeError, ValueError, MemoryError) as error:
+    except (RuntimeError, ValueError) as error:
         return {"error": str(error)}
     finally:
         codecs.register_error("strict", codecs.strict_errors)

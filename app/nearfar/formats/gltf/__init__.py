@@ -12,6 +12,7 @@ from nearfar.formats.gltf.extensions import check_required_extensions
 from nearfar.formats.gltf.nodes import (
     GltfNode,
     build_camera,
+    find_paths,
     instance_count,
     instance_matrices,
     scene_nodes,
@@ -81,14 +82,16 @@ def _build_meshes(document: GltfDocument, nodes: list[GltfNode]) -> list[PlacedM
         triangles, points = triangles + copies * counts[0], points + copies * counts[1]
     check_counts(triangles, points)
 
+    names = {node.number: str(node.json["name"]) for node in nodes if node.json.get("name")}
+    names |= {node.number: _choose_name(document, node) for node in owners}
+    paths = find_paths(nodes, names)
     meshes: list[PlacedMesh] = []
     for done, (node, face_size) in enumerate(shown):
         source.progress(done / len(shown))
-        own_name = node.json.get("name") or document.item("meshes", node.json["mesh"]).get("name")
-        name = str(own_name or node.name or f"node {node.number}")
+        name, path = names[node.number], paths[node.number]
         parts = [
             PlacedMesh(
-                mesh.instance(name, mesh.transform if skinned else node.world_from_node),
+                mesh.instance(name, mesh.transform if skinned else node.world_from_node, path),
                 node,
                 primitive,
             )
@@ -101,6 +104,11 @@ def _build_meshes(document: GltfDocument, nodes: list[GltfNode]) -> list[PlacedM
             instances = instance_meshes([part.mesh for part in parts], matrices, len(meshes))
             meshes += [PlacedMesh(mesh, node, None) for mesh in instances]
     return meshes
+
+
+def _choose_name(document: GltfDocument, node: GltfNode) -> str:
+    own_name = node.json.get("name") or document.item("meshes", node.json["mesh"]).get("name")
+    return str(own_name or node.name or f"node {node.number}")
 
 
 def _camera_nodes(nodes: list[GltfNode]) -> list[GltfNode]:

@@ -84,7 +84,8 @@ class GltfDocument:
             self._buffers[uri] = data
         return memoryview(self._buffers[uri])
 
-    def _slice(self, ref: Json, index: int) -> memoryview:
+    def read_range(self, ref: Json, index: int) -> memoryview:
+        """Return the stored bytes of buffer view `index`, or of its meshopt extension."""
         buffer, start = self._buffer(ref["buffer"]), ref.get("byteOffset", 0)
         end = start + ref["byteLength"]
         if not 0 <= start <= end <= len(buffer):
@@ -96,9 +97,11 @@ class GltfDocument:
         meshopt = [extension(view, key) for key in MESHOPT if key in view.get("extensions", {})]
         has_fallback = "uri" in self.item("buffers", view["buffer"])
         if not meshopt or (has_fallback and not find_spec("meshoptimizer")):
-            return self._slice(view, index)
+            return self.read_range(view, index)
         if index not in self._decompressed:
-            self._decompressed[index] = decode_meshopt(self._slice(meshopt[0], index), meshopt[0])
+            self._decompressed[index] = decode_meshopt(
+                self.read_range(meshopt[0], index), meshopt[0]
+            )
         return memoryview(self._decompressed[index])
 
     def count(self, index: int) -> int:

@@ -1,56 +1,52 @@
 """Replace triangles in a glTF. Edited primitives get new accessors, and the rest is not touched."""
 
 import copy
-import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nearfar.formats.editing import MeshCut
+from nearfar.formats.editing import MeshCut, PartState, SavedModel
 from nearfar.formats.gltf import read_placed, reporting_errors
-from nearfar.formats.gltf.compression import DRACO
-from nearfar.formats.gltf.document import COMPONENTS, GltfDocument, Json, extension
+from nearfar.formats.gltf.document import COMPONENTS, GltfDocument, Json
+from nearfar.formats.gltf.saving import save_document
+from nearfar.formats.gltf.states import PartStates
 from nearfar.formats.gltf.topology import RESTART, TRIANGLES, assemble_faces
-from nearfar.formats.gltf.writer import GltfWriter
+from nearfar.formats.gltf.writer import GltfWriter, encode_glb
 from nearfar.formats.source import ModelFile
 from nearfar.geometry.arrays import Ints, unit
 
-# Extensions of a primitive that do not refer to its vertices by number.
-HARMLESS = {"KHR_materials_variants", "EXT_mesh_features", "EXT_structural_metadata"}
-
 
 class GltfEditor:
-    def __init__(self, source: ModelFile) -> None:
-        self._document = GltfDocument(source)
-        self.scene, self._placed = read_placed(self._document)
-        self.moving: dict[int, str] = {}
-        self.locked: dict[int, str] = {}
-        with reporting_errors():
-            animated = _find_animated(self._document)
-        for index, (_, node, primitive) in enumerate(self._placed):
-            extensions = set((primitive or {}).get("extensions", {})) - HARMLESS
-            if "skin" in node.json:
-                self.moving[index] = "skinned"
-            elif primitive and primitive.get("targets"):
-                self.moving[index] = "morphed"
-            elif node.number in animated:
-                self.moving[index] = "animated"
-            elif primitive is None:
-                self.locked[index] = "instanced on the GPU"
-            elif extensions:
-                self.locked[index] = (
-                    "Draco-compressed" if DRACO in extensions else f"using {min(extensions)}"
-                )
+    may_use_texture_alpha = False
 
-    def save(self, cuts: Mapping[int, MeshCut], output: Path) -> dict[Path, bytes]:
+    def __init__(self, source: ModelFile, original: GltfDocument | None = None) -> None:
+        self._document = GltfDocument(source)
+        self._original = original or self._document
+        self.scene, self._placed = read_placed(self._document)
+
+    @cached_property
+    def states(self) -> list[PartState]:
+        """They are read on first use, so that a broken animation does not stop `check`."""
+        with reporting_errors():
+            return list(map(PartStates(self._document).find, self._placed))
+
+    def apply(self, cuts: Mapping[int, MeshCut]) -> "GltfEditor":
         with reporting_errors():
             writer = GltfWriter(self._document)
             self._edit_meshes(writer, cuts)
-            return {output: writer.encode(output)}
+            writer.prune()
+            binary = writer.pack()
+        source = ModelFile(self._document.source.path, encode_glb(writer.json, binary))
+        return GltfEditor(source, self._original)
+
+    def save(self, output: Path) -> SavedModel:
+        with reporting_errors():
+            return save_document(self._document, self._original, output)
 
     def _edit_meshes(self, writer: GltfWriter, cuts: Mapping[int, MeshCut]) -> None:
         """Nodes that share a mesh and need the same cuts go on sharing one."""
@@ -130,24 +126,6 @@ class GltfEditor:
             )
             added[:, 3:] = nearest[:, 3:]  # a tangent's handedness
         return added.clip(0, 1) if name.startswith("COLOR") else added
-
-
-def _find_animated(document: GltfDocument) -> set[int]:
-    """Return the nodes that an animation moves, and their descendants."""
-    targets = set()
-    for animation in document.json.get("animations", []):
-        for target in (channel["target"] for channel in animation["channels"]):
-            pointer = extension(target, "KHR_animation_pointer").get("pointer", "")
-            if match := re.match(r"/nodes/(\d+)/", pointer):
-                targets.add(int(match[1]))
-            elif "node" in target:
-                targets.add(target["node"])
-    found, pending = set(), list(targets)
-    while pending:
-        if (number := pending.pop()) not in found:
-            found.add(number)
-            pending += document.item("nodes", number).get("children", [])
-    return found
 
 
 def _summarize(cut: MeshCut) -> bytes:

@@ -9,13 +9,19 @@ from numpy.typing import NDArray
 from nearfar.errors import InputError
 from nearfar.formats.gltf.document import GltfDocument, Json, extension
 from nearfar.formats.textures import TextureTooLargeError, decode_image
-from nearfar.geometry.arrays import Floats, Pixels
+from nearfar.geometry.arrays import Floats, Pixels, as_triple
 from nearfar.geometry.color import linear_from_srgb, srgb_from_linear
-from nearfar.scene.material import AlphaMode, Material, Texture, Wrap
+from nearfar.scene.material import AlphaMode, Emission, Material, Texture, Wrap
 from nearfar.scene.mesh import DEFAULT_COLOR
 
 WRAPS = {10497: Wrap.REPEAT, 33071: Wrap.CLAMP, 33648: Wrap.MIRROR}
 NEAREST = 9728
+# The extensions that let light through a material, each with its factor and that factor's default.
+TRANSMISSION = {
+    "KHR_materials_transmission": ("transmissionFactor", 0),
+    "KHR_materials_diffuse_transmission": ("diffuseTransmissionFactor", 0),
+    "ADOBE_materials_thin_transparency": ("transmissionFactor", 1),
+}
 
 
 @dataclass(frozen=True)
@@ -25,6 +31,11 @@ class GltfMaterial:
     factor: list[float] | None
     uv_attribute: str  # the attribute that the texture uses
     uv_transform: Json  # KHR_texture_transform
+
+    @property
+    def needs_uv(self) -> bool:
+        emission = self.material.emission
+        return bool(self.material.texture or (emission and emission.image))
 
     def color(self, vertex_colors: NDArray[Any] | None) -> Floats:
         plain = self.material.texture is None and vertex_colors is None
@@ -50,6 +61,7 @@ class GltfMaterials:
         self._images: dict[object, Pixels | None] = {}  # by URI or buffer view, which may repeat
         self._shared: dict[object, Texture] = {}
         self._textures: dict[int, Texture | None] = {}
+        self._encoded: dict[int, bytes] = {}  # by texture
 
     def read(self, primitive: Json) -> GltfMaterial:
         index = primitive.get("material")
@@ -57,18 +69,51 @@ class GltfMaterials:
         pbr = material.get("pbrMetallicRoughness", {})
         glossy = extension(material, "KHR_materials_pbrSpecularGlossiness")
         info = pbr.get("baseColorTexture") or glossy.get("diffuseTexture") or {}
-        uv_transform = extension(info, "KHR_texture_transform")
-        uv_attribute = f"TEXCOORD_{uv_transform.get('texCoord', info.get('texCoord', 0))}"
+        mapped = info or material.get("emissiveTexture") or {}
+        uv_transform = extension(mapped, "KHR_texture_transform")
+        uv_attribute = f"TEXCOORD_{uv_transform.get('texCoord', mapped.get('texCoord', 0))}"
         has_uv = uv_attribute in primitive["attributes"]
         texture = self._texture(info["index"]) if info and has_uv else None
         alpha = AlphaMode(material.get("alphaMode", "OPAQUE").lower())
+        has_unknown_alpha = bool(info) and not texture and alpha is not AlphaMode.OPAQUE
         return GltfMaterial(
-            Material(texture, alpha, float(material.get("alphaCutoff", 0.5))),
+            Material(
+                texture,
+                alpha,
+                float(material.get("alphaCutoff", 0.5)),
+                emission=self._read_emission(material, has_uv),
+                transmits=transmits_light(material) or has_unknown_alpha,
+            ),
             bool(material.get("doubleSided")),
             pbr.get("baseColorFactor") or glossy.get("diffuseFactor"),
             uv_attribute,
             uv_transform,
         )
+
+    def _read_emission(self, material: Json, has_uv: bool) -> Emission | None:
+        """Emission is not drawn, so a fault in it is no reason to refuse the model."""
+        try:
+            strength = extension(material, "KHR_materials_emissive_strength")
+            factor = np.array(material.get("emissiveFactor", (0, 0, 0)), dtype=np.float64)
+            color = as_triple(factor * strength.get("emissiveStrength", 1))
+            if not max(color) > 0:
+                return None
+            info = material.get("emissiveTexture")
+            return Emission(color, self._read_encoded(info["index"]) if info and has_uv else b"")
+        except (InputError, LookupError, TypeError, ValueError):
+            return None
+
+    def _read_encoded(self, index: int) -> bytes:
+        if index not in self._encoded:
+            document = self._document
+            image = document.item("images", _list_sources(document.item("textures", index))[0])
+            data = (
+                document.fetch(image["uri"])
+                if "uri" in image
+                else document.view(image["bufferView"])
+            )
+            self._encoded[index] = bytes(data or b"")
+        return self._encoded[index]
 
     def _texture(self, index: int) -> Texture | None:
         if index not in self._textures:
@@ -82,9 +127,7 @@ class GltfMaterials:
         return self._textures[index]
 
     def _read_texture(self, texture: Json) -> Texture | None:
-        # An extension names an image in another format, such as WebP, AVIF, DDS or KTX2.
-        owners = [texture, *texture.get("extensions", {}).values()]
-        if not (images := [owner["source"] for owner in owners if "source" in owner]):
+        if not (images := _list_sources(texture)):
             raise InputError("it has no image of a format that nearfar reads")
         if (pixels := next((p for p in map(self._image, images) if p is not None), None)) is None:
             return None
@@ -104,3 +147,16 @@ class GltfMaterials:
                 document.source.warn(f"The texture {name!r} is missing.")
             self._images[key] = None if data is None else decode_image(document.source, data, name)
         return self._images[key]
+
+
+def _list_sources(texture: Json) -> list[int]:
+    """An extension names an image in another format, such as WebP, AVIF, DDS or KTX2."""
+    owners = [texture, *texture.get("extensions", {}).values()]
+    return [owner["source"] for owner in owners if "source" in owner]
+
+
+def transmits_light(material: Json) -> bool:
+    present = material.get("extensions", {})
+    return any(
+        present[name].get(*factor) for name, factor in TRANSMISSION.items() if name in present
+    )

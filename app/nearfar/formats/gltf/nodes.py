@@ -1,6 +1,7 @@
 """Read a glTF's node hierarchy, instances and cameras."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ DEFAULT_TRS = {"translation": (0, 0, 0), "rotation": (0, 0, 0, 1), "scale": (1, 
 INSTANCING = "EXT_mesh_gpu_instancing"
 RELATIVE_TO_CENTER = "CESIUM_RTC"
 VISIBILITY = "KHR_node_visibility"
+MAX_PATH = 400  # characters of the ancestors' names, or a deep chain would take quadratic memory
 
 
 class GltfNode(NamedTuple):
@@ -27,6 +29,7 @@ class GltfNode(NamedTuple):
     world_from_node: Matrix4
     name: str  # its own or its nearest ancestor's: optimizers move a mesh to a nameless child
     visible: bool
+    parent: int  # its number, or -1
 
 
 def scene_nodes(document: GltfDocument) -> list[GltfNode]:
@@ -51,7 +54,7 @@ def walk(document: GltfDocument, roots: list[int]) -> Iterator[GltfNode]:
     parent_from_node = _local_matrices(document.json.get("nodes", []))
     world_from_root = np.eye(4)
     world_from_root[:3, 3] = extension(document.json, RELATIVE_TO_CENTER).get("center", 0)
-    root = GltfNode(-1, {}, world_from_root, "", True)
+    root = GltfNode(-1, {}, world_from_root, "", True, -1)
     stack, seen = [(index, root) for index in reversed(roots)], set()
     while stack:
         index, parent = stack.pop()
@@ -65,9 +68,30 @@ def walk(document: GltfDocument, roots: list[int]) -> Iterator[GltfNode]:
             parent.world_from_node @ parent_from_node[index],
             node_json.get("name") or parent.name,
             parent.visible and extension(node_json, VISIBILITY).get("visible", True),
+            parent.number,
         )
         yield node
         stack += [(child, node) for child in reversed(node_json.get("children", []))]
+
+
+def find_paths(nodes: list[GltfNode], names: dict[int, str]) -> dict[int, str]:
+    """Return each node's path, by number. `names` has the nodes that add a name to their paths.
+
+    Where two would have the same path, each gets its number too, as in "body/cube#7".
+    """
+    owners = {-1: -1}  # each node's nearest named ancestor, or itself
+    for node in nodes:
+        owners[node.number] = node.number if node.number in names else owners[node.parent]
+    named = [node for node in nodes if node.number in names]
+    uses = Counter((owners[node.parent], names[node.number]) for node in named)
+    paths: dict[int, str] = {}
+    for node in named:
+        parent, name = owners[node.parent], names[node.number]
+        prefix = f"{paths[parent]}/" if parent >= 0 else ""
+        if len(prefix) > MAX_PATH or uses[parent, name] > 1:
+            name += f"#{node.number}"
+        paths[node.number] = prefix[-MAX_PATH:] + name
+    return paths
 
 
 def _local_matrices(nodes: list[Json]) -> Floats:

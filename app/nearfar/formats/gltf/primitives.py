@@ -83,7 +83,7 @@ class Primitives:
     def _build_part(self, primitive: Json, name: str, pose: MeshPose) -> PosedPrimitive:
         style = self._materials.read(primitive)
         wanted = ["POSITION", "NORMAL", "COLOR_0"]
-        if style.material.texture:
+        if style.needs_uv:
             wanted.append(style.uv_attribute)
         present = [key for key in wanted if key in primitive["attributes"]]
         influences = [] if pose.skin is None else influence_names(primitive)
@@ -113,9 +113,7 @@ class Primitives:
             color=style.color(attributes.get("COLOR_0")),
             material=style.material,
             quantization_step=step,
-            uv=style.transform_uv(attributes[style.uv_attribute])
-            if style.material.texture
-            else None,
+            uv=style.transform_uv(attributes[style.uv_attribute]) if style.needs_uv else None,
         )
         if pose.skin is None or not influences:
             return PosedPrimitive(mesh, False, primitive)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from nearfar.formats.polygons import are_triangles, compact_indices, triangulate
 from nearfar.formats.source import ModelFile
 from nearfar.formats.surfaces import flip_v, normalize_colors, select_finite_points
 from nearfar.geometry.arrays import Floats, Ints
-from nearfar.scene.mesh import Mesh, usable_normals
+from nearfar.scene.mesh import PLAIN, Mesh, usable_normals
 from nearfar.scene.scene import Scene
 
 V, VT, VN = range(3)  # the rows of an array of corners, as in ATTRIBUTES
@@ -152,7 +152,7 @@ class VertexAttributes:
         unique, faces = _deduplicate(list(rows.values()))
         indices = {k: row[unique] for k, row in rows.items()}
         if VT not in indices:
-            mtl = MtlMaterial(mtl.color, mtl.opacity)
+            mtl = replace(mtl, image=None, mask=None, maps=PLAIN)
         # Ignore the colour if there is a texture: exporters leave arbitrary values, even black.
         color = np.array([*((1, 1, 1) if mtl.image else mtl.color), mtl.opacity])
         if not mtl.image and (colored := self._colored[indices[V]]).any():

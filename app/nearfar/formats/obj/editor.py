@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from nearfar.formats.editing import MeshCut, is_same_folder
+from nearfar.formats.editing import MeshCut, PartState, SavedModel, is_same_folder
 from nearfar.formats.obj import VN, V, read_assembled
 from nearfar.formats.obj.relocation import move_material_files, split_lines
 from nearfar.formats.obj.statements import ABSENT, ATTRIBUTES, ObjElements, Statements
@@ -20,26 +20,25 @@ MAX_ROUNDING = 1e-5  # of the model's size. Up to this, new positions get the fi
 
 
 class ObjEditor:
+    may_use_texture_alpha = True
+
     def __init__(self, source: ModelFile) -> None:
         self._source, self._statements = source, Statements(source)
         self.scene, self._model = read_assembled(source, self._statements)
-        self.moving: dict[int, str] = {}
-        self.locked: dict[int, str] = {}
-        if self._statements.has_curves:
-            self.locked = dict.fromkeys(
-                range(len(self.scene.objects)), "in a file with free-form curves"
-            )
+        locked = "in a file with free-form curves" if self._statements.has_curves else ""
+        self.states = [PartState(locked=locked)] * len(self.scene.objects)
 
-    def save(self, cuts: Mapping[int, MeshCut], output: Path) -> dict[Path, bytes]:
-        is_moved, files = not is_same_folder(self._source.path, output), {}
-        if not (cuts or is_moved):
-            return {output: self._source.data}
+    def apply(self, cuts: Mapping[int, MeshCut]) -> "ObjEditor":
         lines = split_lines(self._source.data)
-        if cuts:
-            self._edit(lines, cuts)
-        if is_moved:
-            files = move_material_files(self._source, lines, self._statements.library, output)
-        return files | {output: b"".join(lines)}
+        self._edit(lines, cuts)
+        return ObjEditor(ModelFile(self._source.path, b"".join(lines)))
+
+    def save(self, output: Path) -> SavedModel:
+        if is_same_folder(self._source.path, output):
+            return SavedModel({output: self._source.data}, [])
+        lines = split_lines(self._source.data)
+        files = move_material_files(self._source, lines, self._statements.library, output)
+        return SavedModel(files | {output: b"".join(lines)}, [])
 
     def _edit(self, lines: list[bytes], cuts: Mapping[int, MeshCut]) -> None:
         faces, (triangles, cut) = self._model.elements["f"], self._merge(cuts)
@@ -67,7 +66,8 @@ class ObjEditor:
         """Return all triangles as offsets into the corners, and one cut for the whole file."""
         model, positions = self._model, self._model.lists[V][:, :3]
         triangles = np.vstack([offsets for kind, offsets in model.offsets if kind == "f"])
-        starts = np.cumsum([0, *(len(offsets) * (kind == "f") for kind, offsets in model.offsets)])
+        counts = [len(offsets) if kind == "f" else 0 for kind, offsets in model.offsets]
+        starts = np.cumsum([0, *counts])
         cut = MeshCut(
             np.concatenate([starts[k] + one.replaced for k, one in cuts.items()]),
             np.concatenate([starts[k] + one.sources for k, one in cuts.items()]),
@@ -142,6 +142,8 @@ class _GrownList:
         )
         usable = MeshCut(cut.replaced, cut.sources[has_values], cut.weights[has_values])
         added = usable.interpolate(values, corners)
+        if which != V:  # exporters write NaN for a degenerate face, and a line needs its numbers
+            added = np.nan_to_num(added, posinf=0, neginf=0)
         owners = usable.sources[np.nonzero(usable.is_new)[0]]
         places = np.maximum(
             np.searchsorted(self._lines, line_numbers[owners]), corners[owners].max(axis=1) + 1

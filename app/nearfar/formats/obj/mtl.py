@@ -1,4 +1,4 @@
-"""Read the MTL materials of an OBJ: diffuse colour, diffuse texture and opacity."""
+"""Read the MTL materials of an OBJ: diffuse colour and texture, opacity and emission."""
 
 import re
 from dataclasses import dataclass, replace
@@ -15,7 +15,7 @@ from nearfar.formats.source import ModelFile
 from nearfar.formats.surfaces import normalize_colors
 from nearfar.formats.textures import load_texture
 from nearfar.geometry.arrays import Floats, Pixels, Triple, as_triple
-from nearfar.scene.material import AlphaMode, Material, Texture
+from nearfar.scene.material import AlphaMode, Emission, Material, Texture
 from nearfar.scene.mesh import DEFAULT_COLOR, PLAIN
 
 
@@ -25,6 +25,8 @@ class MtlMaterial:
     opacity: float = 1.0
     image: TextureMap | None = None
     mask: TextureMap | None = None
+    emission: Triple = (0.0, 0.0, 0.0)
+    transmits: bool = False
     maps: Material = PLAIN  # the image and the mask, once they are decoded
 
     @property
@@ -33,7 +35,12 @@ class MtlMaterial:
 
     @property
     def material(self) -> Material:
-        return replace(self.maps, alpha=AlphaMode.BLEND) if self.opacity < 1 else self.maps
+        return replace(
+            self.maps,
+            alpha=AlphaMode.BLEND if self.opacity < 1 else self.maps.alpha,
+            emission=Emission(self.emission) if max(self.emission) > 0 else None,
+            transmits=self.transmits,
+        )
 
 
 class MaterialLibrary:
@@ -59,7 +66,8 @@ class MaterialLibrary:
         key = tuple(m and replace(m, scale=(1, 1), offset=(0, 0)) for m in (image, mask))
         if key not in self._maps:
             self._maps[key] = self._combine(image, mask)
-        return replace(mtl, image=image, mask=mask, maps=self._maps[key])
+        transmits = mtl.transmits or mask is not mtl.mask  # a missing mask may have had holes
+        return replace(mtl, image=image, mask=mask, transmits=transmits, maps=self._maps[key])
 
     def _pixels(self, used: TextureMap | None) -> Pixels | None:
         if used is None:
@@ -126,6 +134,14 @@ def _strip_comment(text: str) -> str:
     return re.sub(r"\s+#.*", "", text)
 
 
+def _parse_optional_color(words: list[str]) -> Triple | None:
+    """Return None for the other forms, such as a spectral file, since these are not drawn."""
+    try:
+        return as_triple(np.nan_to_num(np.resize(parse_floats(words, at_least=1), 3)))
+    except InputError:
+        return None
+
+
 def _apply_statement(mtl: MtlMaterial, keyword: str, rest: str, folder: Path) -> MtlMaterial:
     words = rest.partition("#")[0].split()
     match keyword:
@@ -138,6 +154,11 @@ def _apply_statement(mtl: MtlMaterial, keyword: str, rest: str, folder: Path) ->
             return replace(mtl, opacity=opacity if 0 < opacity < 1 else 1.0)
         case "tr" if mtl.opacity == 1 and 0 < (tr := parse_floats(words[-1:], at_least=1)[0]) < 1:
             return replace(mtl, opacity=1 - tr)
+        case "ke" | "tf" if values := _parse_optional_color(words):
+            if keyword == "ke":
+                return replace(mtl, emission=values)
+            # For an opaque material, exporters write a transmission filter of all 1 or all 0.
+            return replace(mtl, transmits=min(values) < 1 and max(values) > 0)
         case "map_kd":
             return replace(mtl, image=parse_map(folder, rest))
         case "map_d":

@@ -1,10 +1,9 @@
 """Let an OBJ that is saved in another folder find its materials and textures."""
 
 import re
-from itertools import count
 from pathlib import Path
 
-from nearfar.formats.editing import refer_to
+from nearfar.formats.editing import choose_side_name, refer_to
 from nearfar.formats.files import read_side_file
 from nearfar.formats.obj.maps import parse_map
 from nearfar.formats.obj.mtl import MaterialLibrary
@@ -27,14 +26,15 @@ def move_material_files(
     """Point the OBJ's `lines` at copies of its material files, and return those copies.
 
     Readers differ on whether a texture's path starts from the OBJ or the MTL, so both share a
-    folder. The textures stay where they are.
+    folder. The textures stay where they are, except those whose paths an MTL cannot hold.
     """
     files: dict[Path, bytes] = {}
     for path in dict.fromkeys(library.paths):
         data = b"".join(
-            _move_map(source, line, path, output) for line in split_lines(read_side_file(path))
+            _move_map(source, line, path, output, files)
+            for line in split_lines(read_side_file(path))
         )
-        files[_choose_name(output, data, files)] = data
+        files[choose_side_name(output, ".mtl", data, files)] = data
     places = [
         k for k, line in enumerate(lines) if b"mtllib" in line and LIBRARY_STATEMENT.match(line)
     ]
@@ -42,24 +42,15 @@ def move_material_files(
         ending = b"\r\n" if lines[places[0]].endswith(b"\r\n") else b"\n"
         for index in places:
             lines[index] = b""
-        names = (path.name.encode(source.code_page or "utf-8", "replace") for path in files)
+        names = (path.name.encode() for path in files if path.suffix == ".mtl")
         lines[places[0]] = b"".join(b"mtllib " + name + ending for name in names)
     return files
 
 
-def _choose_name(output: Path, data: bytes, taken: dict[Path, bytes]) -> Path:
-    """Never replace another file. Most readers take a space for the end of a name."""
-    stem = re.sub(r"[^A-Za-z0-9_.-]", "_", output.stem)
-    paths = (output.with_name(f"{stem}{f'-{k}' * (k > 1)}.mtl") for k in count(1))
-    return next(
-        path
-        for path in paths
-        if path not in taken
-        and (not path.exists() or (path.is_file() and path.read_bytes() == data))
-    )
-
-
-def _move_map(source: ModelFile, line: bytes, library: Path, output: Path) -> bytes:
+def _move_map(
+    source: ModelFile, line: bytes, library: Path, output: Path, files: dict[Path, bytes]
+) -> bytes:
+    """Return the line with its texture's new path. If that needs a copy, add it to `files`."""
     if not (keyword := MAP_STATEMENT.match(line)):
         return line
     encoding = source.code_page or "utf-8"
@@ -70,7 +61,18 @@ def _move_map(source: ModelFile, line: bytes, library: Path, output: Path) -> by
     paths = (source.find_side_file(folder, name.strip('"')) for folder in folders)
     if not (found and (path := next(filter(None, paths), None))):
         return line
-    moved = before + refer_to(path, output) + after
-    return keyword[0] + moved.encode(
-        encoding, "surrogateescape" if encoding == "utf-8" else "replace"
-    )
+    if not _can_write(reference := refer_to(path, output) or "", encoding):
+        data = read_side_file(path)
+        copies = (copy for copy, held in files.items() if held == data)
+        copy = next(copies, None) or choose_side_name(output, path.suffix, data, files)
+        files[copy], reference = data, copy.name
+    return keyword[0] + (before + reference + after).encode(encoding, "surrogateescape")
+
+
+def _can_write(reference: str, encoding: str) -> bool:
+    """Readers take # for a comment, and a leading - for an option."""
+    try:
+        reference.encode(encoding)
+    except UnicodeEncodeError:
+        return False
+    return reference.isprintable() and not re.search(r"^$|^[- ]|#|  ", reference)

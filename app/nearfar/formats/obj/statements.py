@@ -84,7 +84,7 @@ class Statements:
             for row, list_name in zip(corners, ATTRIBUTES, strict=False):
                 if row.min(initial=0) < 0:  # a negative index counts back from the latest entry
                     latest = self._lengths[list_name] + np.cumsum(kinds[list_name])[where]
-                    row += (row < 0) * np.repeat(latest + 1, subset.word_counts)
+                    row += np.where(row < 0, np.repeat(latest + 1, subset.word_counts), 0)
             owners = np.take(parts, np.searchsorted(others, where))
             self._add(
                 name, ObjElements(corners - 1, subset.word_counts, owners, subset.line_numbers)

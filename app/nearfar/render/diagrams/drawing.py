@@ -1,43 +1,70 @@
-"""Convert one pane's marks to vertex arrays and label sprites for the GPU."""
+"""Add labels to one pane's shapes, which makes everything that the GPU draws for it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 
 import numpy as np
 
 from nearfar.geometry.arrays import Box, Floats, Pair, Pixels
 from nearfar.render.diagrams.labels import LabelPlacer
-from nearfar.render.diagrams.marks import Fill, Mark, Marker, Stroke
 from nearfar.render.diagrams.pane import Pane
-from nearfar.render.diagrams.pane_2d import Pane2D, ScenePane, Ticks
-from nearfar.render.diagrams.rulers import build_rulers
-from nearfar.render.diagrams.tessellate import CAPSULE_ROW, HANDLE_RADIUS, VERTEX_ROW, Pen
-from nearfar.render.overlays import Sprite
-from nearfar.render.text import render_text
-from nearfar.utils.theme import CARD, FAINT, GRID, MUTED, Theme
+from nearfar.render.diagrams.shapes import PlacedMarker, Shapes, make_pen, tessellate_pane
+from nearfar.render.diagrams.tessellate import CAPSULE_ROW, Pen
+from nearfar.render.sprite import Sprite
+from nearfar.render.text import render_text, shrink_to_fit
+from nearfar.utils.theme import CARD, MUTED, Theme
 
-PEN_WIDTH = 0.12  # in ems
 LABEL_SIZE, TICK_SIZE = 0.92, 0.85
+
+# The side and distance that each label took, by the label's colour and its turn among those.
+LabelChoices = Mapping[tuple[str, int], int]
 
 
 @dataclass(frozen=True)
+class Labels:
+    sprites: list[Sprite]
+    plates: Floats  # the capsules behind the tick labels
+    choices: LabelChoices
+
+
+@dataclass(frozen=True, eq=False)
 class Drawing:
+    """A pane at its place on the page.
+
+    Its shapes and labels are made on first use, so the GPU can draw the one while the CPU makes
+    the other.
+    """
+
     pane: Pane
-    pen: Pen
-    grid: Floats  # capsules that are drawn before the triangles
-    triangles: Floats
-    capsules: Floats
-    labels: list[Sprite]
-    handles: dict[str, Floats]  # the page position of each draggable point
+    box: Box
+    em: float
+    theme: Theme
+    earlier: LabelChoices = field(default_factory=dict)  # labels stay with these while they can
+
+    @cached_property
+    def pen(self) -> Pen:
+        return make_pen(self.pane, self.box, self.em, self.theme)
+
+    @cached_property
+    def shapes(self) -> Shapes:
+        return tessellate_pane(self.pane, self.pen, self.em)
+
+    @cached_property
+    def labels(self) -> Labels:
+        return _place_labels(self.shapes, self.em, self.earlier)
 
     @property
-    def box(self) -> Box:
-        return self.pen.box
+    def handles(self) -> dict[str, Floats]:
+        """The page position of each draggable point."""
+        return {one.marker.handle: one.position for one in self.shapes.markers if one.marker.handle}
 
     @property
     def is_crowded(self) -> bool:
         """True if a label is wider than the drawing, or covers another by more than a pixel."""
-        low = np.reshape([(label.left, label.top) for label in self.labels], (-1, 2))
-        sizes = np.reshape([label.pixels.shape[1::-1] for label in self.labels], (-1, 2))
+        sprites = self.labels.sprites
+        low = np.reshape([(label.left, label.top) for label in sprites], (-1, 2))
+        sizes = np.reshape([label.pixels.shape[1::-1] for label in sprites], (-1, 2))
         shared = np.minimum((low + sizes)[:, None], low + sizes) - np.maximum(low[:, None], low)
         return bool(np.triu(shared.min(axis=2) > 1, 1).any() or (sizes > self.box[2:]).any())
 
@@ -50,77 +77,55 @@ class Drawing:
         left, top, width, height = self.box
         ndc = np.clip([2 * (x - left) / width - 1, 1 - 2 * (y - top) / height], -0.98, 0.98)
         model_x, model_y, _, _ = np.linalg.solve(self.pen.clip_from_model, (*ndc, 0, 1)).tolist()
-        return model_x, model_y
+        return (10**model_x, 10**model_y) if self.pane.is_log else (model_x, model_y)
 
 
-def build_drawing(pane: Pane, box: Box, em: float, theme: Theme, outlined: bool) -> Drawing:
-    """`outlined` lines have an edge in the background colour, to show over a rendered scene."""
-    if isinstance(pane, ScenePane):  # the picture under the marks is the same in every theme
-        theme = Theme.DARK
-    pen = Pen(pane.clip_from_model(box[2] / box[3]), box, max(PEN_WIDTH * em, 1.0), theme)
-    marks: list[Mark] = pane.marks
-    ticks: list[Ticks] = []
-    if isinstance(pane, Pane2D):
-        background, ticks = build_rulers(pane, box[2:], em)
-        # The axes' names come last, so that they give way to labels that mark a value.
-        names = [mark for mark in background.marks if isinstance(mark, Marker)]
-        marks = [*(m for m in background.marks if not isinstance(m, Marker)), *marks, *names]
-    triangles = [pen.triangles(mark) for mark in marks if isinstance(mark, Fill)]
-    strokes = [(mark, pen.stroke(mark)) for mark in marks if isinstance(mark, Stroke)]
-    obstacles = [rows for mark, rows in strokes if mark.color not in (FAINT, GRID)]
-    labels = LabelPlacer(box, _stack(obstacles, CAPSULE_ROW), spacing=max(em / 3, 1))
-
-    grid = [rows for mark, rows in strokes if mark.color == FAINT]
-    lines = [rows for mark, rows in strokes if mark.color != FAINT]
-    if outlined:
-        lines.insert(0, pen.outline(_stack(obstacles, CAPSULE_ROW)))
-    capsules, placed = [], []
-    for marker in (mark for mark in marks if isinstance(mark, Marker) and _is_valid_point(mark)):
-        if (position := pen.locate(marker)) is not None:
-            capsules.append(pen.dot(marker, position))
-        elif isinstance(pane, Pane2D) and marker.radius and marker.text:
-            position, arrow = pen.edge_arrow(marker)
-            capsules.append(arrow)
-            labels.reserve(arrow[0, :4].reshape(2, 2).mean(axis=0), 0.55 * em)
-        else:
-            continue
-        gap = pen.width * (HANDLE_RADIUS if marker.handle else marker.radius)
-        labels.reserve(position, 0.7 * gap)
-        placed.append((marker, position, gap))
-    for marker, position, gap in placed:
-        if marker.text:
-            pixels = _render_label(marker.text, marker.color, LABEL_SIZE * em, theme)
-            offset = gap or (0 if marker.toward is None else em / 5)
-            labels.add(pixels, position, offset, marker.toward)
-    _add_tick_labels(labels, pen, ticks, em)
-    handles = {marker.handle: position for marker, position, _ in placed if marker.handle}
-    plates = pen.outline(_stack(labels.plates, CAPSULE_ROW), 0)
-    under, over = _stack(grid, CAPSULE_ROW), _stack([*lines, plates, *capsules], CAPSULE_ROW)
-    vertices = _stack(triangles, VERTEX_ROW)
-    return Drawing(pane, pen, under, vertices, over, labels.sprites, handles)
+def _place_labels(shapes: Shapes, em: float, earlier: LabelChoices) -> Labels:
+    labels = LabelPlacer(shapes.pen.box, shapes.obstacles, spacing=max(em / 3, 1))
+    for one in shapes.markers:
+        if one.arrow is not None:
+            labels.reserve_around(one.arrow, 0.55 * em)
+        labels.reserve_around(one.position, 0.7 * one.radius)
+    choices: dict[tuple[str, int], int] = {}
+    for one in shapes.markers:
+        if one.marker.cell_width:
+            _add_cell_label(labels, shapes.pen, one, em)
+        elif one.marker.text:
+            color, toward = one.marker.color, one.marker.toward
+            pixels = _render_label(one.marker.text, color, shapes.pen.theme, LABEL_SIZE * em)
+            gap = one.radius or (0 if toward is None else em / 5)
+            key = color, sum(taken == color for taken, _ in choices)
+            choices[key] = labels.add(pixels, one.position, gap, toward, earlier.get(key))
+    plates = _add_tick_labels(labels, shapes, em)
+    return Labels(labels.sprites, plates, choices)
 
 
-def _render_label(text: str, color: str, size: float, theme: Theme) -> Pixels:
+def _render_label(text: str, color: str, theme: Theme, size: float) -> Pixels:
     return render_text(text, theme.color(color), size, halo=theme.color(CARD))
 
 
-def _stack(rows: list[Floats], width: int) -> Floats:
-    """Stack rows like `np.vstack`, but accept an empty list."""
-    return np.vstack([np.empty((0, width)), *rows])
+def _add_cell_label(labels: LabelPlacer, pen: Pen, placed: PlacedMarker, em: float) -> None:
+    """Centre the text in its cell, and shrink it until it fits."""
+    marker = placed.marker
+    width = marker.cell_width * abs(pen.clip_from_model[0, 0]) * pen.box[2] / 2
+    render = partial(_render_label, marker.text, marker.color, pen.theme)
+    labels.place(shrink_to_fit(render, LABEL_SIZE * em, width), *placed.position.tolist())
 
 
-def _is_valid_point(marker: Marker) -> bool:
-    """Reject non-finite points, and the zero vector: the join or meet of two equal things."""
-    return bool(marker.points.any() and np.isfinite(marker.points).all())
-
-
-def _add_tick_labels(labels: LabelPlacer, pen: Pen, ticks: list[Ticks], em: float) -> None:
+def _add_tick_labels(labels: LabelPlacer, shapes: Shapes, em: float) -> Floats:
+    """Return the capsules behind them: a line beside a number would read as a minus sign."""
+    pen, plates = shapes.pen, []
     left, top, _, height = pen.box
-    for axis, numbers in enumerate(ticks):
-        for value, text in numbers.items():
-            if not value:
-                continue  # the other axis would cross a label at 0
-            pixels = _render_label(text, MUTED, TICK_SIZE * em, pen.theme)
-            x, y = pen.pixels(pen.clip(np.array([value, value, 0, 1])))
-            at_left = (left + 0.2 * em + pixels.shape[1] / 2, y)
-            labels.add_if_free(pixels, np.array(at_left if axis else (x, top + height - 0.7 * em)))
+    for axis, numbers in enumerate(shapes.ticks):
+        points = np.array([(value, value, 0, 1) for value in numbers]).reshape(-1, 4)
+        for text, (x, y) in zip(
+            numbers.values(), pen.pixels(pen.clip(points)).tolist(), strict=True
+        ):
+            pixels = _render_label(text, MUTED, pen.theme, TICK_SIZE * em)
+            half_height, half_width = pixels.shape[0] / 2, pixels.shape[1] / 2
+            x, y = (left + 0.2 * em + half_width, y) if axis else (x, top + height - 0.7 * em)
+            if labels.is_free(pixels, x, y):
+                labels.place(pixels, x, y)
+                reach = max(half_width - half_height / 3, 0)
+                plates.append(pen.capsule((x - reach, y), (x + reach, y), half_height, CARD))
+    return np.array(plates).reshape(-1, CAPSULE_ROW)

@@ -20,10 +20,12 @@ class Figure:
     panes: Sequence["Pane"]
     try_this: str = ""  # a suggestion for the reader
     position: str = ""  # the page count, in the top right corner
-    plain: bool = False  # no wrapped notes and no outlined lines, which would change baselines
+    max_boost: float = 1.2  # how much a small page may enlarge its text
 
 
 class FigureScene(Scene, ABC):
+    is_page = True
+
     @abstractmethod
     def figure(self, view: View) -> Figure:
         """Return the page for a view whose near and far are numbers, not "auto"."""

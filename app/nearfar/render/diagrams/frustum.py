@@ -5,18 +5,23 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nearfar.geometry.arrays import Floats
+from nearfar.geometry.arrays import Floats, bounding_box, box_corners
 from nearfar.geometry.clipping import PLANE_NAMES, clip_planes, clip_polygon
+from nearfar.geometry.decomposition import decompose
 from nearfar.geometry.points import homogeneous, point_at_infinity
 from nearfar.geometry.transforms import eye_axes
 from nearfar.render.diagrams.pane import Pane
 from nearfar.render.diagrams.pane_3d import SQUARE, Pane3D
 from nearfar.scene.camera import Camera, unproject_ndc
+from nearfar.scene.camera_set import CameraSet
+from nearfar.scene.framing import diagonal_length
 from nearfar.scene.view import View
 from nearfar.utils.text import typeset
-from nearfar.utils.theme import AXIS, BLUE, GOLD, TEXT
+from nearfar.utils.theme import AXIS, BLUE, GOLD, GREEN, ORANGE, TEXT
 
 EYE = (0.0, 0.0, 0.0, 1.0)
+FRUSTUM_SHARE = 0.04  # the depth of a small frustum, as a share of the size of all that is shown
+MAX_FRUSTA = 10_000  # of more cameras, an even sample is drawn
 
 
 def cross_section(camera: Camera, aspect: float, depth: float, ndc: ArrayLike = SQUARE) -> Floats:
@@ -62,5 +67,22 @@ def clip_volume(view: View, extent: float) -> tuple[Pane, Floats]:
             if opacity:
                 pane.label(side.mean(axis=0), name, color, (1, 1))
             vertices.append(side)
-    pane.dot(EYE, "eye", toward=(-1, -1))
+    parts = decompose(view.clip_from_eye)  # a view-projection matrix has an eye of its own
+    pane.dot(parts.eye if parts else EYE, "eye", toward=(-1, -1))
     return pane, np.vstack(vertices)
+
+
+def outline_cameras(cameras: CameraSet, bounds: Floats) -> tuple[Pane, Floats]:
+    """Draw a small frustum for each camera, in the world. Also return the points to frame.
+
+    The top edge of each image has a roof, so that a camera which is upside down shows.
+    """
+    pane, eyes = Pane3D(""), cameras.poses[:, :, 3]
+    points = np.vstack([eyes, box_corners(bounds)])
+    corners = cameras.compute_corners(FRUSTUM_SHARE * diagonal_length(bounding_box(points)))
+    shown = np.s_[:: math.ceil(len(cameras) / MAX_FRUSTA)]
+    eyes, (a, b, c, d) = eyes[shown], corners[shown].swapaxes(0, 1)
+    roof = (c + d) / 2 + (d - a) / 3
+    pane.line(np.stack([a, eyes, b, a, d, eyes, c, b], axis=1), GREEN, 0.5)
+    pane.line(np.stack([c, d, roof, c], axis=1), ORANGE, 0.5)
+    return pane, points

@@ -1,67 +1,103 @@
 """Place labels beside their points, avoiding other labels and dots, and lines where possible."""
 
+from functools import lru_cache
+
 import numpy as np
 
-from nearfar.geometry.arrays import Box, Floats, Pixels, unit
-from nearfar.render.diagrams.tessellate import capsules
-from nearfar.render.overlays import Sprite
-from nearfar.utils.theme import CARD
+from nearfar.geometry.arrays import Box, Floats, Pair, Pixels, unit
+from nearfar.render.sprite import Sprite
 
 # Candidate directions from the point, clockwise from straight up. y points down the page.
 SIDES = np.array([(0, -1), (1, -1), (1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1)])
 DISTANCES = np.array([0, 0.5, 1.1, 2])  # candidate distances from the point, in label heights
 OVERLAP_COST, LINE_COST, DISTANCE_COST = 100.0, 0.35, 1.5
+MOVE_COST = 6.0  # to leave the last frame's place: more than crossing a line, less than an overlap
+
+
+@lru_cache(maxsize=512)
+def _list_candidates(half: Pair, gap: float, toward: Pair | None) -> tuple[Floats, Floats]:
+    """Return the offsets of a label's centre from its point, as 2×N, and what each costs."""
+    distances = 2 * half[1] * DISTANCES[:, None, None]
+    offsets = (SIDES * half + unit(SIDES) * (gap + distances)).reshape(-1, 2)
+    alignment = unit(SIDES) @ unit(np.multiply(toward or (1, 1), (1, -1)))
+    side_costs = (1 - alignment) * (1.2 if toward else 0.2)
+    costs = (DISTANCE_COST * DISTANCES[:, None] + side_costs).ravel()
+    if not (gap or toward):  # the point itself is best
+        offsets, costs = np.vstack([(0, 0), offsets]), np.append(-2, costs)
+    return offsets.T.copy(), costs
 
 
 class LabelPlacer:
     def __init__(self, box: Box, lines: Floats, spacing: float) -> None:
         """`lines` holds the capsules to avoid. They are sampled every `spacing` pixels."""
         self.sprites: list[Sprite] = []
-        self.plates: list[Floats] = []  # capsules that hide the lines behind tick labels
-        self._low, self._high = np.array(box[:2]), np.add(box[:2], box[2:])
-        self._occupied = np.empty((0, 2, 2))
-        start, end = lines[:, :2], lines[:, 2:4]
-        arc = np.concatenate([[0], np.cumsum(np.linalg.norm(end - start, axis=1))])
+        self._left, self._top = box[:2]
+        self._right, self._bottom = box[0] + box[2], box[1] + box[3]
+        self._occupied: list[tuple[float, float, float, float]] = []  # left, top, right, bottom
+        start, along = lines[:, :2].T, (lines[:, 2:4] - lines[:, :2]).T
+        arc = np.concatenate([[0], np.hypot(*along).cumsum()])
         index = np.interp(np.arange(0, arc[-1], spacing), arc, np.arange(len(arc)))
-        segment, fraction = index.astype(int), index[:, None] % 1
-        self._samples = start[segment] + fraction * (end - start)[segment]
+        segment = index.astype(int)
+        self._xs, self._ys = start.take(segment, 1) + (index - segment) * along.take(segment, 1)
 
-    def reserve(self, center: Floats, half: Floats | float) -> None:
-        self._occupied = np.vstack([self._occupied, [[center - half, center + half]]])
+    def reserve_around(self, point: Floats, radius: float) -> None:
+        x, y = point.tolist()
+        self._reserve(x, y, radius, radius)
 
-    def _overlap_areas(self, centers: Floats, half: Floats) -> Floats:
-        low = np.maximum(centers[:, None] - half, self._occupied[:, 0])
-        high = np.minimum(centers[:, None] + half, self._occupied[:, 1])
-        return np.asarray(np.maximum(high - low, 0).prod(axis=2).sum(axis=1))
+    def _reserve(self, x: float, y: float, half_width: float, half_height: float) -> None:
+        self._occupied.append((x - half_width, y - half_height, x + half_width, y + half_height))
 
-    def _place(self, pixels: Pixels, center: Floats, half: Floats) -> None:
-        self.reserve(center, half)
-        self.sprites.append(Sprite(pixels, *np.rint(center - half).astype(int).tolist()))
+    def place(self, pixels: Pixels, x: float, y: float) -> None:
+        """Put a label's centre here."""
+        half_height, half_width = pixels.shape[0] / 2, pixels.shape[1] / 2
+        self._reserve(x, y, half_width, half_height)
+        self.sprites.append(Sprite(pixels, round(x - half_width), round(y - half_height)))
 
-    def add(self, pixels: Pixels, point: Floats, gap: float, toward: Floats | None) -> None:
-        """Place a label at its cheapest position. With no `gap` or `toward`, prefer the point."""
-        half = np.array(pixels.shape[1::-1]) / 2
-        distances = 2 * half[1] * DISTANCES[:, None, None]
-        offsets = (SIDES * half + unit(SIDES) * (gap + distances)).reshape(-1, 2)
-        alignment = unit(SIDES) @ unit(np.multiply((1, 1) if toward is None else toward, (1, -1)))
-        side_costs = (1 - alignment) * (0.2 if toward is None else 1.2)
-        costs = (DISTANCE_COST * DISTANCES[:, None] + side_costs).ravel()
-        if not gap and toward is None:
-            offsets, costs = np.vstack([(0, 0), offsets]), np.append(-2, costs)
-        centers = np.clip(point + offsets, self._low + half, self._high - half)
-        costs += np.linalg.norm(centers - point - offsets, axis=1) / (2 * half[1])
-        overlaps = self._overlap_areas(centers, half)
-        costs += OVERLAP_COST * (np.sign(overlaps) + overlaps / half.prod())
-        search_box = 2 * half + distances.max() + gap
-        nearby = self._samples[(np.abs(self._samples - point) < search_box).all(axis=1)]
-        costs += LINE_COST * (np.abs(centers[:, None] - nearby) < half).all(axis=2).sum(axis=1)
-        self._place(pixels, centers[np.argmin(costs)], half)
+    def is_free(self, pixels: Pixels, x: float, y: float) -> bool:
+        """Return True if a label with its centre here is inside the box, and covers nothing."""
+        left, right = x - pixels.shape[1] / 2, x + pixels.shape[1] / 2
+        top, bottom = y - pixels.shape[0] / 2, y + pixels.shape[0] / 2
+        if left < self._left or top < self._top or right > self._right or bottom > self._bottom:
+            return False
+        return not any(
+            x0 < right and left < x1 and y0 < bottom and top < y1 and x0 < x1
+            for x0, y0, x1, y1 in self._occupied
+        )
 
-    def add_if_free(self, pixels: Pixels, center: Floats) -> None:
-        """Place a tick label, on a plate: a line beside a number would read as a minus sign."""
-        half = np.array(pixels.shape[1::-1]) / 2
-        inside = (center - half >= self._low).all() and (center + half <= self._high).all()
-        if inside and not self._overlap_areas(center[None], half)[0]:
-            self._place(pixels, center, half)
-            reach = (max(half[0] - half[1] / 3, 0), 0)
-            self.plates.append(capsules(center - reach, center + reach, half[1], CARD))
+    def add(
+        self, pixels: Pixels, point: Floats, gap: float, toward: Pair | None, earlier: int | None
+    ) -> int:
+        """Place a label at its cheapest position, and return that candidate's number."""
+        half_height, half_width = pixels.shape[0] / 2, pixels.shape[1] / 2
+        offsets, costs = _list_candidates((half_width, half_height), gap, toward)
+        wanted_xs, wanted_ys = point[:, None] + offsets
+        xs = np.minimum(np.maximum(wanted_xs, self._left + half_width), self._right - half_width)
+        ys = np.minimum(np.maximum(wanted_ys, self._top + half_height), self._bottom - half_height)
+        costs = costs + np.hypot(xs - wanted_xs, ys - wanted_ys) / (2 * half_height)
+        if earlier is not None and earlier < len(costs):
+            costs[earlier] -= MOVE_COST
+
+        # The other costs only add, so usually the cheapest candidate so far has already won.
+        best = int(costs.argmin())
+        x, y = float(xs[best]), float(ys[best])
+        on_line = (abs(self._xs - x) < half_width) & (abs(self._ys - y) < half_height)
+        if on_line.any() or not self.is_free(pixels, x, y):
+            overlaps = self._measure_overlaps(xs, ys, half_width, half_height)
+            costs += OVERLAP_COST * (np.sign(overlaps) + overlaps / (half_width * half_height))
+            reach = 2 * half_height * DISTANCES[-1] + gap
+            nearby = abs(self._xs - point[0]) < 2 * half_width + reach
+            nearby &= abs(self._ys - point[1]) < 2 * half_height + reach
+            covered = abs(xs[:, None] - self._xs[nearby]) < half_width
+            covered &= abs(ys[:, None] - self._ys[nearby]) < half_height
+            best = int((costs + LINE_COST * covered.sum(axis=1)).argmin())
+        self.place(pixels, float(xs[best]), float(ys[best]))
+        return best
+
+    def _measure_overlaps(
+        self, xs: Floats, ys: Floats, half_width: float, half_height: float
+    ) -> Floats:
+        """Return the area that a label at each of these centres would cover."""
+        left, top, right, bottom = np.array(self._occupied).reshape(-1, 4).T[:, :, None]
+        widths = np.minimum(xs + half_width, right) - np.maximum(xs - half_width, left)
+        heights = np.minimum(ys + half_height, bottom) - np.maximum(ys - half_height, top)
+        return np.asarray((np.maximum(widths, 0) * np.maximum(heights, 0)).sum(axis=0))

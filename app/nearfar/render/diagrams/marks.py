@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from nearfar.geometry.arrays import Floats
+from nearfar.geometry.arrays import Floats, Pair
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,9 @@ class Marker:
     radius: float = 0.0
     hollow: bool = False
     handle: str = ""  # if it is draggable, the name of the parameter that it sets
-    toward: Floats | None = None  # the preferred direction of the label, as (right, up)
+    toward: Pair | None = None  # the preferred direction of the label, as (right, up)
+    cell_width: float = 0.0  # if the text must stay in a cell around the point, the cell's width
+    grip: Floats | None = None  # for a handle, a convex polygon by which it can be dragged too
 
 
 Mark = Stroke | Fill | Marker
@@ -46,6 +48,7 @@ class Table:
     name: str | None = None  # any name, even "", makes it a matrix, which is drawn in brackets
     symbols: tuple[tuple[str, str], ...] = ()  # (TeX, colour) of the symbols in its formulas
     is_paragraph: bool = False  # a sentence that is wrapped, and may mix words and formulas
+    link: int = 0  # the number of the page that a click on it opens
 
     def split(self, text: str) -> list[tuple[str, bool]]:
         """Return a cell as spans of (text, False) and (TeX, True).

@@ -30,6 +30,7 @@ def fit_notes(
         size = max(SHRINK_STEP * size, 1)
 
 
+@lru_cache(maxsize=128)
 def _wrap_table(table: Table, width: float) -> Table:
     """Wrap the widest column, so that the table fits in `width` ems. Formulas are never broken."""
     if table.is_paragraph:

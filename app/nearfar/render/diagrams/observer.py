@@ -3,6 +3,7 @@
 import copy
 import math
 from dataclasses import replace
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
@@ -13,12 +14,18 @@ from nearfar.geometry.depth import Mapping
 from nearfar.geometry.morph import axis_flips, morph
 from nearfar.geometry.points import euclidean, homogeneous, transform
 from nearfar.geometry.transforms import compose_trs
-from nearfar.render.diagrams.figure import Figure, FigureScene
-from nearfar.render.diagrams.frustum import EYE, clip_volume, cross_section, frustum
+from nearfar.render.diagrams.figure import Figure
+from nearfar.render.diagrams.frustum import (
+    EYE,
+    clip_volume,
+    cross_section,
+    frustum,
+    outline_cameras,
+)
 from nearfar.render.diagrams.marks import Fill, Mark, Stroke
 from nearfar.render.diagrams.pane import Pane
 from nearfar.render.diagrams.pane_2d import Pane2D, ScenePane
-from nearfar.render.diagrams.pane_3d import HALF_FOV, ObservedView, Pane3D
+from nearfar.render.diagrams.pane_3d import HALF_FOV, SQUARE, Pane3D
 from nearfar.scene.camera import Camera, unproject_ndc
 from nearfar.scene.framing import diagonal_length
 from nearfar.scene.scene import Scene
@@ -41,6 +48,10 @@ MATRIX_CAPTION = (
     "here; the grey rest is clipped."
 )
 SLICES = 10
+MIN_ZOOM = 0.01
+ORIGIN = Camera()
+
+_outline_frustum = lru_cache(maxsize=4)(frustum)
 
 
 def build_observer_figure(scene: Scene, preview: Pane, view: View) -> Figure:
@@ -55,7 +66,7 @@ def build_observer_figure(scene: Scene, preview: Pane, view: View) -> Figure:
     observer = view.observer or Observer()
     extent = _depth_extent(scene, preview, observed.camera)
     matrix = model_from_eye(observed, extent, observer.morph)
-    outside = _build_outside_pane(preview, observed, extent, matrix, observer)
+    outside = _build_outside_pane(preview, observed, extent, matrix, observer, scene)
     outside.note(*_choose_note(scene, observed, extent, observer.morph))
 
     is_ortho = not observed.camera.is_perspective
@@ -65,10 +76,27 @@ def build_observer_figure(scene: Scene, preview: Pane, view: View) -> Figure:
     )
     panes, caption = [preview, outside], MATRIX_CAPTION
     if observed.has_curve:
-        panes.insert(1, _build_side_pane(observed, extent, matrix, observer.morph == 1))
+        at_origin = replace(observed, camera=_move_to_origin(observed.camera))
+        far = observed.camera.near_far[1]
+        is_same_at_any_extent = observer.morph in (0, 1) and math.isfinite(far)
+        side = _build_side_pane(at_origin, far if is_same_at_any_extent else extent, observer.morph)
+        panes.insert(1, copy.copy(side))
         caption = ORTHOGRAPHIC_CAPTION if is_ortho else CAPTION
-    plain = (view.theme, view.text_scale) == (Theme.DARK, 1) and not isinstance(scene, FigureScene)
-    return Figure("The camera from outside", subtitle, caption, panes, plain=plain)
+    figure = Figure("The camera from outside", subtitle, caption, panes)
+    if (view.theme, view.text_scale) == (Theme.DARK, 1) and not (
+        scene.is_page or preview.load_scene
+    ):
+        for pane in panes:  # as users' baselines of the town and of models have them
+            pane.wraps_notes = pane.is_outlined = False
+        return replace(figure, max_boost=1)
+    return figure
+
+
+def _move_to_origin(camera: Camera) -> Camera:
+    """Return a key for what depends only on the lens, and so need not be built as it moves."""
+    moved = copy.copy(camera)
+    vars(moved).update(eye=ORIGIN.eye, target=ORIGIN.target, up=ORIGIN.up, mirrored=False)
+    return moved
 
 
 def _depth_extent(scene: Scene, preview: Pane, camera: Camera) -> float:
@@ -79,7 +107,7 @@ def _depth_extent(scene: Scene, preview: Pane, camera: Camera) -> float:
         subject = math.dist(camera.eye, focus.mean(axis=0)) + diagonal_length(focus) / 8
     elif isinstance(preview, ScenePane):
         # Use only a lesson's first mesh, its subject. The others may include a huge ground plane.
-        bounds = Scene(scene.objects[:1]).bounds if isinstance(scene, FigureScene) else scene.bounds
+        bounds = Scene(scene.objects[:1]).bounds if scene.is_page else scene.bounds
         subject = float(np.linalg.norm(box_corners(bounds) - camera.eye, axis=1).max())
     else:
         subject = 1.3 * math.dist(camera.eye, camera.target)
@@ -113,26 +141,55 @@ def model_from_eye(view: View, extent: float, fraction: float) -> Matrix4:
 
 
 def _corners(view: View, extent: float, matrix: Matrix4) -> Floats:
-    depths = (view.camera.near_far[0], extent)
-    corners = np.vstack([cross_section(view.camera, view.aspect, depth) for depth in depths])
-    return euclidean(transform(matrix, corners))
+    depths = [[view.camera.near_far[0]], [extent]]
+    corners = unproject_ndc(view.camera, view.aspect, SQUARE, depths).reshape(-1, 3)
+    return euclidean(homogeneous(corners) @ matrix.T)
+
+
+def _outline_volume(
+    view: View, extent: float, matrix: Matrix4, fraction: float
+) -> tuple[Pane, Floats]:
+    """Return the outline of what the camera keeps, and the points to frame."""
+    if view.has_curve:
+        outline = _outline_frustum(_move_to_origin(view.camera), view.aspect)
+        return outline, _corners(view, extent, matrix)
+    outline, vertices = clip_volume(view, extent)
+    if len(vertices) < 4:
+        vertices = homogeneous(box_corners(extent * np.array([[-1] * 3, [1] * 3])))
+    corners = euclidean(transform(matrix, vertices))
+    if not fraction:  # the morph sends the eye to infinity
+        corners = np.vstack([corners, euclidean(matrix @ EYE)])
+    return outline, corners
+
+
+def _enclose(points: Floats) -> tuple[Floats, float]:
+    """Return the centre and radius of a sphere that holds the points."""
+    center = (points.min(axis=0) + points.max(axis=0)) / 2
+    return center, float(np.linalg.norm(points - center, axis=1).max())
+
+
+def fit_zoom(scene: Scene, view: View) -> float:
+    """Return a zoom at which the observer shows the whole model, as well as the frustum."""
+    extent = _depth_extent(scene, ScenePane("", view, view.aspect), view.camera)
+    matrix = model_from_eye(view, extent, 0)
+    center, radius = _enclose(_outline_volume(view, extent, matrix, 0)[1])
+    model = transform(matrix @ view.camera.view_matrix(), homogeneous(box_corners(scene.bounds)))
+    reach = float(np.linalg.norm(euclidean(model) - center, axis=1).max())
+    return float(np.clip(radius / reach, MIN_ZOOM, 1))
 
 
 def _build_outside_pane(
-    preview: Pane, view: View, extent: float, matrix: Matrix4, observer: Observer
+    preview: Pane, view: View, extent: float, matrix: Matrix4, observer: Observer, scene: Scene
 ) -> Pane:
     pane = Pane3D("From outside", weight=1.75)
-    if view.has_curve:
-        outline, corners = frustum(view.camera, view.aspect), _corners(view, extent, matrix)
-    else:
-        outline, vertices = clip_volume(view, extent)
-        if len(vertices) < 4:
-            vertices = homogeneous(box_corners(extent * np.array([[-1] * 3, [1] * 3])))
-        corners = euclidean(transform(matrix, vertices))
-        if not observer.morph:  # the morph sends the eye to infinity
-            corners = np.vstack([corners, euclidean(matrix @ EYE)])
-    center = (corners.min(axis=0) + corners.max(axis=0)) / 2
-    radius = np.linalg.norm(corners - center, axis=1).max()
+    outline, corners = _outline_volume(view, extent, matrix, observer.morph)
+    if scene.camera_set:
+        others, points = outline_cameras(scene.camera_set, scene.bounds)
+        model_from_world = matrix @ view.camera.view_matrix()
+        pane.include(others.marks, model_from_world)
+        if not observer.morph:
+            corners = euclidean(homogeneous(points) @ model_from_world.T)
+    center, radius = _enclose(corners)
     azimuth, elevation = np.radians([observer.azimuth, observer.elevation])
     radial, height = np.cos(elevation), np.sin(elevation)
     direction = np.array([np.sin(azimuth) * radial, height, np.cos(azimuth) * radial])
@@ -140,7 +197,8 @@ def _build_outside_pane(
     pane.pose = Camera(as_triple(eye), as_triple(center))
 
     if isinstance(preview, ScenePane):
-        pane.observed = ObservedView(view, matrix)
+        pane.observe(view, matrix)
+        pane.load_scene = preview.load_scene
     else:
         eye_from_model = view.camera.view_matrix() @ preview.world_from_model(view.aspect)
         planes = clip_planes() @ view.clip_from_eye @ eye_from_model
@@ -167,9 +225,11 @@ def _grey_out_clipped(marks: list[Mark], planes: Floats) -> list[Mark]:
     return result
 
 
-def _build_side_pane(view: View, extent: float, matrix: Matrix4, morphed: bool) -> Pane:
+@lru_cache(maxsize=4)
+def _build_side_pane(view: View, extent: float, fraction: float) -> Pane:
     """Return a side view of the whole frustum, divided into slices of equal eye depth."""
     camera, (near, far) = view.camera, view.camera.near_far
+    matrix, morphed = model_from_eye(view, extent, fraction), fraction == 1
     depths = np.linspace(near, far if math.isfinite(far) else extent, SLICES + 1)
     _, y, z = _corners(view, depths[-1], matrix).T
     middle, half = -(z.max() + z.min()) / 2, np.ptp(z) / 2

@@ -1,17 +1,17 @@
 """2D panes: a plot with axes, and a rendered image of the scene with marks over it."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from PIL import Image
 
 from nearfar.geometry.arrays import Floats, Matrix4, Pair, Pixels
 from nearfar.geometry.clipping import clip_paths, clip_planes
 from nearfar.geometry.points import transform
 from nearfar.geometry.screen import XYW
-from nearfar.geometry.transforms import compose_trs
+from nearfar.render.diagrams.marks import Marker
 from nearfar.render.diagrams.pane import Pane
 from nearfar.scene.camera import Camera
 from nearfar.scene.view import View
@@ -19,11 +19,14 @@ from nearfar.utils.theme import TEXT
 
 Ticks = Mapping[float, str]
 
+PAGE_CAMERA = Camera((0, 0, 2), (0, 0, 0), ortho=2, near=1, far=3)
+
 
 class Pane2D(Pane):
     """A plot that shows at least the ranges `x` and `y`, stretched to fit unless `equal_scale`.
 
     `axes` names the axes, and None hides them. `ticks` overrides the automatic ticks of either.
+    With `log`, both are logarithmic. Ranges, ticks and points are still given as plain values.
     """
 
     dimensions = 2
@@ -37,28 +40,42 @@ class Pane2D(Pane):
         *,
         equal_scale: bool = True,
         ticks: tuple[Ticks | None, Ticks | None] = (None, None),
+        log: bool = False,
         **layout: Any,
     ) -> None:
         super().__init__(heading, **layout)
-        self.axes, self.ticks = axes, ticks
-        self._ranges, self._equal_scale = np.transpose([x, y]), equal_scale
+        self.axes, self.ticks, self.is_log = axes, ticks, log
+        self._ranges = np.log10([x, y]).tolist() if log else (x, y)
+        self._equal_scale = equal_scale
 
     def limits(self, aspect: float) -> Floats:
-        """Return the visible minimum and maximum. The pose's eye pans by x and y, zooms by z."""
-        center, half = self._ranges.mean(axis=0), np.ptp(self._ranges, axis=0) / 2
+        """Return the visible minimum and maximum, or their logarithms on logarithmic axes.
+
+        The pose's eye pans by x and y, and zooms by z.
+        """
+        (left, right), (bottom, top) = self._ranges
+        half_x, half_y = (right - left) / 2, (top - bottom) / 2
         if self._equal_scale:
-            half = max(half[0] / aspect, half[1]) * np.array([aspect, 1])
-        x, y, z = np.clip(self.pose.eye, -1e3, 1e3)
-        center = center + half * (x / aspect, y)
-        return np.asarray(center + np.outer([-1, 1], half * max(abs(z), 1e-3)))
+            half_y = max(half_x / aspect, half_y)
+            half_x = half_y * aspect
+        pan_x, pan_y, zoom = (min(max(value, -1e3), 1e3) for value in self.pose.eye)
+        x, y = (left + right) / 2 + half_x * pan_x / aspect, (bottom + top) / 2 + half_y * pan_y
+        half_x, half_y = half_x * max(abs(zoom), 1e-3), half_y * max(abs(zoom), 1e-3)
+        return np.array([(x - half_x, y - half_y), (x + half_x, y + half_y)])
 
     def camera(self, aspect: float) -> Camera:
-        return Camera((0, 0, 2), (0, 0, 0), ortho=2, near=1, far=3)
+        return PAGE_CAMERA
 
     def world_from_model(self, aspect: float) -> Matrix4:
         low, high = self.limits(aspect)
         scale = (2 * aspect, 2) / (high - low)
-        return compose_trs((*(-scale * (low + high) / 2), 0), scale=(*scale, 1))
+        matrix = np.diag([*scale, 1, 1])
+        matrix[:2, 3] = -scale * (low + high) / 2
+        return matrix
+
+    def cell_label(self, center: Pair, text: str, color: str, width: float) -> None:
+        """Draw text in the middle of a cell of this width. It shrinks to fit, and never moves."""
+        self.marks.append(Marker(self.to_homogeneous(center), text, color, cell_width=width))
 
     def handle(
         self,
@@ -67,9 +84,12 @@ class Pane2D(Pane):
         text: str,
         color: str = TEXT,
         toward: ArrayLike | None = None,
+        grip: Floats | None = None,
     ) -> None:
-        """Draw a dot that the user can drag, to set the parameter `name`."""
+        """Draw a dot that sets the parameter `name` when it, or the polygon `grip`, is dragged."""
         self.dot(point, text, color, toward, handle=name)
+        if grip is not None and isinstance(dot := self.marks[-1], Marker):
+            self.marks[-1] = replace(dot, grip=grip)
 
     def infinite_line(
         self, line: ArrayLike, color: str = TEXT, width: float = 1.0, dashed: bool = False
@@ -86,16 +106,14 @@ class PicturePane(Pane2D):
 
     def __init__(self, heading: str, pixels: Pixels) -> None:
         super().__init__(heading, axes=None, aspect=pixels.shape[1] / pixels.shape[0])
-        self._image, self._scaled = Image.fromarray(pixels), pixels
-
-    def scale_to(self, width: int, height: int) -> Pixels:
-        if self._scaled.shape[:2] != (height, width):
-            self._scaled = np.asarray(self._image.resize((width, height)))
-        return self._scaled
+        self.picture = pixels
 
 
 class ScenePane(Pane2D):
     """A rendered image of the scene's meshes. Marks over it are given in NDC."""
+
+    view: View
+    is_outlined = True
 
     def __init__(self, heading: str, view: View, aspect: float, **layout: Any) -> None:
         super().__init__(
@@ -118,6 +136,8 @@ class ScenePane(Pane2D):
 
 class ShadowMapPane(Pane2D):
     """The shadow map of the scene's spot light. Marks over it are given in the light's NDC."""
+
+    shows_shadow_map = True
 
     def __init__(self, heading: str, **layout: Any) -> None:
         super().__init__(heading, (-1, 1), (-1, 1), None, equal_scale=False, aspect=1, **layout)

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from nearfar.geometry.arrays import Floats, Matrix4, Triple
-from nearfar.render.diagrams.pane import Pane
+from nearfar.render.diagrams.pane import ObservedView, Pane
 from nearfar.scene.camera import Camera
 from nearfar.scene.view import View
 from nearfar.utils.theme import AXIS, GRID, MUTED
@@ -17,16 +17,7 @@ HALF_FOV = math.radians(15)  # across the shorter side; a narrow angle limits di
 SQUARE = np.array([(-1.0, -1.0), (1, -1), (1, 1), (-1, 1)])
 
 
-@dataclass(frozen=True)
-class ObservedView:
-    """A view shown from outside. Meshes outside its frustum are drawn in grey."""
-
-    view: View
-    model_from_eye: Matrix4  # from the view's eye space to the pane's space; may be projective
-
-
 class Pane3D(Pane):
-    observed: ObservedView | None = None
     stretch: Triple = (1, 1, 1)  # the drawn length of one unit on each axis
 
     def world_from_model(self, aspect: float) -> Matrix4:
@@ -36,6 +27,10 @@ class Pane3D(Pane):
         fov = 2 * math.degrees(math.atan(math.tan(HALF_FOV) / min(aspect, 1)))
         near = math.dist(self.pose.eye, self.pose.target) / 4
         return replace(self.pose, fov=fov, near=near, far=math.inf, ortho=None)
+
+    def observe(self, view: View, model_from_eye: Matrix4) -> None:
+        """Draw the scene's meshes under the marks, in grey where this view clips them."""
+        self.observed, self.is_outlined = ObservedView(view, model_from_eye), True
 
     def axes(self, names: Sequence[str], ends: Triple) -> None:
         for name, end in zip(names, np.diag(ends), strict=True):

@@ -1,10 +1,10 @@
 """The grid, axes and ticks of a 2D pane, which depend on its visible range."""
 
 import math
-
-import numpy as np
+from functools import lru_cache
 
 from nearfar.geometry.arrays import Size
+from nearfar.render.diagrams.marks import Mark
 from nearfar.render.diagrams.pane_2d import Pane2D, Ticks
 from nearfar.utils.text import typeset
 from nearfar.utils.theme import AXIS, FAINT
@@ -12,6 +12,7 @@ from nearfar.utils.theme import AXIS, FAINT
 TICK_SPACING = 3.2  # the minimum, in ems
 
 
+@lru_cache(maxsize=32)
 def choose_ticks(low: float, high: float, max_count: float) -> Ticks:
     """Return labelled ticks whose step is 1, 2 or 5 times a power of ten."""
     min_step = (high - low) / max(max_count, 1)
@@ -21,24 +22,38 @@ def choose_ticks(low: float, high: float, max_count: float) -> Ticks:
     return {count * step: typeset(count * step, 6) for count in counts}
 
 
-def build_rulers(pane: Pane2D, size: Size, em: float) -> tuple[Pane2D, list[Ticks]]:
-    """Return a pane with the grid and axes to draw under this one, and each axis's ticks."""
-    grid = Pane2D("")
+def choose_log_ticks(low: float, high: float, max_count: float) -> Ticks:
+    """Return ticks at powers of ten, by their logarithms. A long axis skips some."""
+    step = math.ceil((high - low) / max(max_count, 1))
+    powers = range(math.ceil(max(low, -300)), math.floor(min(high, 300)) + 1)
+    return {power: typeset(10.0**power) for power in powers if power % step == 0}
+
+
+def build_rulers(pane: Pane2D, size: Size, em: float) -> tuple[list[Mark], list[Mark], list[Ticks]]:
+    """Return the grid and axes to draw under a pane, the axes' names, and their tick labels."""
     if not pane.axes:
-        return grid, []
-    low, high = limits = pane.limits(size[0] / size[1])
-    ticks = [
-        choose_ticks(span[0], span[1], side / (TICK_SPACING * em)) if given is None else given
-        for given, span, side in zip(pane.ticks, limits.T, size, strict=True)
-    ]
-    grid.line([[(x, low[1]), (x, high[1])] for x in ticks[0]], FAINT, 0.5)
-    grid.line([[(low[0], y), (high[0], y)] for y in ticks[1]], FAINT, 0.5)
+        return [], [], []
+    (left, bottom), (right, top) = pane.limits(size[0] / size[1]).tolist()
+    xs = _list_ticks(pane, 0, left, right, size[0] / (TICK_SPACING * em))
+    ys = _list_ticks(pane, 1, bottom, top, size[1] / (TICK_SPACING * em))
+    grid, names = Pane2D(""), Pane2D("")
+    vertical = [[(x, bottom), (x, top)] for x in xs]
+    grid.line([*vertical, *([(left, y), (right, y)] for y in ys)], FAINT, 0.5)
+
     # If the origin is out of view, draw the axis at the edge, just inside the tick labels.
-    per_em = (high - low) / size * em
-    origin = np.select([low > 0, high < 0], [low + (3, 1.5) * per_em, high - per_em], 0)
-    tips = high - 0.3 * per_em
-    x_tip, y_tip = (tips[0], origin[1]), (origin[0], tips[1])
-    grid.arrow([[(low[0], origin[1]), x_tip], [(origin[0], low[1]), y_tip]], AXIS, 0.7)
-    grid.label(x_tip - per_em * (0, -0.3), pane.axes[0], toward=(-1, 1))
-    grid.label(y_tip + per_em * (0.4, 0), pane.axes[1], toward=(1, -1))
-    return grid, ticks
+    em_x, em_y = (right - left) / size[0] * em, (top - bottom) / size[1] * em
+    x = left + 3 * em_x if left > 0 or pane.is_log else right - em_x if right < 0 else 0
+    y = bottom + 1.5 * em_y if bottom > 0 or pane.is_log else top - em_y if top < 0 else 0
+    x_tip, y_tip = right - 0.3 * em_x, top - 0.3 * em_y
+    grid.arrow([[(left, y), (x_tip, y)], [(x, bottom), (x, y_tip)]], AXIS, 0.7)
+    names.label((x_tip, y + 0.3 * em_y), pane.axes[0], toward=(-1, 1))
+    names.label((x + 0.4 * em_x, y_tip), pane.axes[1], toward=(1, -1))
+    # The other axis would cross a label at 0.
+    labelled = [{at: text for at, text in one.items() if at or pane.is_log} for one in (xs, ys)]
+    return grid.marks, names.marks, [*labelled]
+
+
+def _list_ticks(pane: Pane2D, axis: int, low: float, high: float, max_count: float) -> Ticks:
+    if (given := pane.ticks[axis]) is None:
+        return (choose_log_ticks if pane.is_log else choose_ticks)(low, high, max_count)
+    return {math.log10(at): text for at, text in given.items()} if pane.is_log else given

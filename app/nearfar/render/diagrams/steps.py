@@ -49,8 +49,9 @@ def _fit_steps(pane: StepsPane, width: float, height: float) -> list[list[Table]
 def render_steps(
     pane: StepsPane, size: float, width: float, height: float, theme: Theme
 ) -> Iterator[tuple[Pixels, float, float]]:
-    """Yield images with their left and top offsets. The font shrinks only if no step fits."""
-    while not (steps := _fit_steps(pane, width / size, height / size)) and size > 1:
+    """Yield images with their left and top offsets. The font shrinks if too few steps fit."""
+    least = len(pane.steps) if pane.shows_all else 1
+    while len(steps := _fit_steps(pane, width / size, height / size)) < least and size > 1:
         size = max(SHRINK * size, 1)
     top = 0.0
     for step in steps:

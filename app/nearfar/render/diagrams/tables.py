@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial
+from itertools import accumulate
 
 import numpy as np
 from PIL import Image, ImageDraw
@@ -30,10 +31,12 @@ def _extent(table: Table, texts: Sequence[str]) -> tuple[float, float]:
     )
 
 
+@lru_cache(maxsize=256)
 def _row_extents(table: Table) -> list[tuple[float, float]]:
     return [_extent(table, [text for text, _ in row]) for row in table.rows]
 
 
+@lru_cache(maxsize=256)
 def _height(table: Table) -> float:
     rows = sum(above + below + LEADING for above, below in _row_extents(table))
     return rows + (0 if table.name is None else 2 * MATRIX_MARGIN)
@@ -72,34 +75,45 @@ def run_width(run: Run) -> int:
     return sum(pixels.shape[1] for pixels, _ in run)
 
 
-def _paste(image: Image.Image, run: Run, left: int, baseline: int) -> None:
+def _paste(image: Pixels, run: Run, left: int, baseline: int) -> None:
     for pixels, ascent in run:
-        image.paste(Image.fromarray(pixels), (left, baseline - ascent))
+        top = baseline - ascent
+        pixels = pixels[max(-top, 0) :]
+        part = image[max(top, 0) :, left:][: pixels.shape[0], : pixels.shape[1]]
+        part[:] = pixels[: part.shape[0], : part.shape[1]]
         left += pixels.shape[1]
+
+
+def _draw_brackets(image: Pixels, left: int, serif: int, width: int, color: str) -> Pixels:
+    canvas, bottom = Image.fromarray(image), len(image) - 1
+    for x, tip in ((left, left + serif), (canvas.width - 1, canvas.width - 1 - serif)):
+        ImageDraw.Draw(canvas).line([(tip, 0), (x, 0), (x, bottom), (tip, bottom)], color, width)
+    return np.asarray(canvas)
 
 
 @lru_cache(maxsize=128)
 def _render_table(table: Table, theme: Theme, size: float) -> Pixels:
     cells = [[render_cell(table, *cell, size, theme) for cell in row] for row in table.rows]
-    widths = np.max([[run_width(cell) for cell in row] for row in cells], axis=0)
+    widths = [max(map(run_width, column)) for column in zip(*cells, strict=True)]
     is_matrix = table.name is not None
-    name = render_cell(table, table.name or "", TEXT, size, theme)
+    name = render_cell(table, table.name, TEXT, size, theme) if table.name else []
     inset, gap = (
         (round(0.6 * size), round(0.9 * size)) if is_matrix else (0, round(COLUMN_GAP * size))
     )
     start = run_width(name) + inset if table.name else 0
-    lefts = start + inset + np.cumsum([0, *(widths + gap)])
+    lefts = list(accumulate((width + gap for width in widths), initial=start + inset))
     extents = _row_extents(table)
-    tops = size * np.cumsum([0, *(above + below + LEADING for above, below in extents)])
+    heights = (above + below + LEADING for above, below in extents)
+    tops = [size * top for top in accumulate(heights, initial=0.0)]
     height = max(round(tops[-2]) + math.floor(sum(extents[-1]) * size), 1)
-    image = Image.new("RGBA", (lefts[-1] - gap + inset, height))
+    image = np.zeros((height, lefts[-1] - gap + inset, 4), np.uint8)
     for row, top, (above, _) in zip(cells, tops, extents, strict=False):
         for cell, left, width in zip(row, lefts, widths, strict=False):
             centering = (width - run_width(cell)) // 2 if is_matrix else 0
             _paste(image, cell, left + centering, round(top) + round(above * size))
     if is_matrix:
         _paste(image, name, 0, (height - math.floor(1.25 * size)) // 2 + round(ASCENT * size))
-        for x, serif in ((start, inset // 2), (image.width - 1, -(inset // 2))):
-            path = [(x + serif, 0), (x, 0), (x, height - 1), (x + serif, height - 1)]
-            ImageDraw.Draw(image).line(path, theme.color(MUTED), max(round(size / 14), 1))
-    return np.asarray(image)
+        return _draw_brackets(
+            image, start, inset // 2, max(round(size / 14), 1), theme.color(MUTED)
+        )
+    return image

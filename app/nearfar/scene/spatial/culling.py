@@ -16,6 +16,7 @@ from nearfar.scene.spatial.clusters import CLUSTER_SIZE, Clusters, vertices_by_c
 from nearfar.scene.view import View
 
 ROUNDING = 2e-6  # a few operations in float32 err by less than this fraction of their terms
+MIN_BACK_FACE_CULLING = 16_384  # faces in view; a software driver rejects fewer as fast itself
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,7 @@ class Culler:
     ) -> None:
         clusters = Clusters.build(vertices, faces, sizes)
         self._members, self._boxes = clusters.members, AabbArray(clusters.centers, clusters.extents)
-        self._by_facing = by_facing and faces.shape[1] == 3
+        self._by_facing = by_facing and faces.shape[1] == 3 and len(faces) >= MIN_BACK_FACE_CULLING
         if self._by_facing:
             self._planes, self._widths = _facing_planes(
                 vertices - self._boxes.origin, faces.take(self._members.ravel(), axis=0)
@@ -87,12 +88,14 @@ class Culler:
     ) -> Ints | None:
         """Return the indices of the faces to draw, in order, or None for all of them.
 
-        Culling takes time too, so all are drawn if more than `max_fraction` is in view.
+        Culling takes time too. So back faces are culled only if many faces are in view, and
+        otherwise all are drawn if more than `max_fraction` is in view.
         """
         shown = np.flatnonzero(self._boxes.in_view(frustum))
         fraction = len(shown) / len(self._members)
         by_facing = self._by_facing and not keep_back_faces and frustum.snap < math.inf
-        if fraction > max_fraction or (fraction == 1 and not by_facing):
+        by_facing &= len(shown) * CLUSTER_SIZE >= MIN_BACK_FACE_CULLING
+        if fraction > max_fraction and not by_facing:
             return None
         clusters = slice(None) if fraction > 0.8 and by_facing else shown  # a slice copies nothing
         indices = self._members[clusters].ravel()
@@ -155,7 +158,7 @@ class MovingCuller:
         fraction = self._counts @ shown / self._counts.sum()
         by_facing = not keep_back_faces and frustum.snap < math.inf and frustum.to_eye is None
         by_facing &= self._planes is not None
-        if fraction > max_fraction or (fraction == 1 and not by_facing):
+        if fraction > max_fraction and not by_facing:
             return None
         if not by_facing or self._planes is None or not fraction:
             return np.flatnonzero(np.repeat(shown, self._counts))

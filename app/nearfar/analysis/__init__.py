@@ -1,1 +1,0 @@
-"""Depth numerics that need no OpenGL: conversions, precision advice and point traces."""

@@ -1,0 +1,1 @@
+"""Read the numbers in an image or array file as they were stored, for `depth` and `compare`."""

@@ -1,0 +1,1 @@
+"""Depth precision formulas, which need no OpenGL: conversions, advice and plots."""
