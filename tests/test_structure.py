@@ -21,7 +21,7 @@ LAYERS = [
     ["render", "diagnostics", "compare"],
     ["course", "repair"],
     ["content", "checker"],
-    ["api", "viewer"],
+    ["api", "viewer", "inspection"],
     ["browser", "cli", "testing", "pytest_plugin"],
     ["__init__", "__main__"],
 ]

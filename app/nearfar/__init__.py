@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from nearfar.depth_buffers.decoding import decode_depth, unproject
     from nearfar.errors import InputError, NearfarError, OpenGLError
     from nearfar.formats.cameras import load_cameras
+    from nearfar.inspection.in_process import capture
     from nearfar.matrices.explanation import explain
     from nearfar.precision.conversions import buffer_to_depth, depth_step, depth_to_buffer
     from nearfar.render.frame import Frame
@@ -38,6 +39,7 @@ __all__ = [
     "Scene",
     "Split",
     "buffer_to_depth",
+    "capture",
     "check",
     "decode_depth",
     "depth_step",
@@ -65,6 +67,7 @@ _MODULES = {
     "Scene": "scene.scene",
     "Split": "scene.view",
     "buffer_to_depth": "precision.conversions",
+    "capture": "inspection.in_process",
     "check": "api",
     "decode_depth": "depth_buffers.decoding",
     "depth_step": "precision.conversions",

@@ -25,6 +25,7 @@ def test_help_lists_every_command_under_its_job(cli):
         "Options": [],
         "Learn": ["fly", "lessons", "exercise", "scenes", "trace"],
         "Debug": [
+            "inspect",
             "explain",
             "matrix",
             "unproject",

@@ -29,6 +29,7 @@ SECTIONS = {
         "trace": "Transform a point from world space to window space.",
     },
     "Debug": {
+        "inspect": "Run a Python OpenGL program, record one frame, and say why it draws nothing.",
         "explain": "Say what camera a matrix describes, and why nothing is drawn.",
         "matrix": "Print a projection matrix as code, or convert a pose.",
         "unproject": "Turn a pixel into a ray, or a point in the world.",

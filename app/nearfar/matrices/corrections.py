@@ -15,6 +15,7 @@ from nearfar.matrices.vertices import VertexCounts, follow_vertices
 
 MAX_OFFSET = 0.35  # in NDC. A correction that puts the scene farther from the middle is chance
 TIE = 1e-3
+OR_ELSE = "Or else: "
 TELL_WHICH = " Give --eye and --target to tell which."
 
 
@@ -80,7 +81,7 @@ def find_correction(transform: Transform, meant: MeantPlacement, is_pose: bool =
         ProblemKind.VIEW_NOT_INVERTED,
         ProblemKind.WRONG_HANDEDNESS,
     ]:
-        return [best[0], (best[1][0], f"Or else: {best[1][1]}{TELL_WHICH}")]
+        return [best[0], (best[1][0], f"{OR_ELSE}{best[1][1]}{TELL_WHICH}")]
     return best[:1]
 
 
