@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from nearfar.inspection.causes import depth, geometry, surfaces, viewport
 from nearfar.inspection.causes.faults import DepthPass, Fault, FaultKind, list_measured, list_passes
 from nearfar.inspection.causes.presenting import find_presenting_faults
@@ -38,7 +40,8 @@ class Inspection:
 
 
 def inspect_frame(frame: RecordedFrame) -> Inspection:
-    faults = list(_list_faults(frame))
+    with np.errstate(all="ignore"):  # a wrong program may give any numbers
+        faults = list(_list_faults(frame))
     problems = [fault for fault in faults if fault.is_problem]
     skipped = [
         Fault(FaultKind.NOT_ANALYSED, index, f"was not analysed, since {draw.skipped}")

@@ -57,10 +57,12 @@ def build_world(draws: Sequence[MeasuredDraw], cull: bool = False) -> World:
         is_used = (np.abs(points) < MAX_MAGNITUDE).all(axis=(1, 2)) & (one.data.kept | (not cull))
         if is_used.any():
             meshes[one.index] = _build_mesh(one, points[is_used])
-    camera = _build_camera(camera_matrix @ np.linalg.inv(to_units)) if usable else None
-    mapping = Mapping.STANDARD
+    mapping, is_reversed = Mapping.STANDARD, first.state.comparison.keeps_greater
     if first.state.ndc_range[0] == 0:
-        mapping = Mapping.REVERSED if first.state.comparison.keeps_greater else Mapping.ZERO_TO_ONE
+        mapping = Mapping.REVERSED if is_reversed else Mapping.ZERO_TO_ONE
+    elif is_reversed and usable:  # within -1..1, that changes neither the frustum nor the precision
+        camera_matrix = FLIP_Z @ camera_matrix
+    camera = _build_camera(camera_matrix @ np.linalg.inv(to_units)) if usable else None
     return World(meshes, camera, mapping)
 
 
