@@ -23,6 +23,7 @@ NAMES = (
     "overlaps",
     "public_models",
     "decoding",
+    "inspecting",
 )
 
 

@@ -39,7 +39,7 @@ FAULTS = {
         Pass(a=(lens() @ look()).T, **PRODUCT),
         Pass(product="v * a * b * c"),
     ],
-    "view-transposed": [Pass(b=look().T)],
+    "view-transposed": [Pass(b=look().T), Pass(b=look().T, product="a * b * vec4(vec3(c * v), 1)")],
     "view-not-inverted": [Pass(b=np.linalg.inv(look()))],
     "multiplication-order": [Pass(product="c * b * a * v"), Pass(a=look() @ lens(), **PRODUCT)],
     "wrong-handedness": [Pass(a=np.array(glm.perspectiveLH(1, 4 / 3, 0.1, 100)), b=AHEAD)],

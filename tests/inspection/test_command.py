@@ -216,7 +216,36 @@ def test_another_library_is_followed_in_its_window(inspect, display, monkeypatch
     assert problem["kind"] == "far-clip"
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "kind"),
+    [
+        (" | GL_DEPTH_BUFFER_BIT", "", "depth-test-fails"),
+        ("    window.flip()", "    glClear(GL_COLOR_BUFFER_BIT); window.flip()", "cleared"),
+    ],
+)
+def test_a_missing_or_late_clear_is_named(inspect, display, monkeypatch, old, new, kind):
+    monkeypatch.setenv("DISPLAY", display)
+    code = FIXED_FUNCTION.replace(old, new).replace("while", "glClear(GL_DEPTH_BUFFER_BIT)\nwhile")
+    result = json.loads(inspect(code, "--json -- -5", prelude="")[1])
+    assert result["problems"][0]["kind"] == kind
+
+
 def test_moderngl_window_is_followed(cli, display, monkeypatch):
     monkeypatch.setenv("DISPLAY", display)
     status, output, _ = cli("inspect", ROOT / "examples" / "minimal.py")
     assert (status, "can z-fight" in output, "Raise near from 0.01" in output) == (1, True, True)
+
+
+def test_a_module_beside_the_program_wins_as_it_would_without_nearfar(inspect):
+    Path("numbers.py").write_text("corners = 8")
+    errors = inspect("import numbers; print(numbers.corners, 'corners')", prelude="")[2]
+    assert errors.startswith("8 corners")
+
+
+def test_an_animation_that_starts_from_nothing_is_no_problem(inspect):
+    code = """for frame in range(10**9):
+    target.clear()
+    make_array(context, Pass(c=place(scale=(1 if frame > %s else 1e-6,) * 3))).render()"""
+    late, never = (json.loads(inspect(code % start, "--json")[1]) for start in (2, 10**9))
+    assert (late["frame"] > 3, late["problems"]) == (True, [])
+    assert (never["frame"], never["problems"][0]["kind"]) == (2, "too-small")

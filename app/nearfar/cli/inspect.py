@@ -28,7 +28,7 @@ DEFAULT_SECONDS, MAX_SECONDS = 20.0, 86_400
 @click.command()
 @click.argument("program", type=ParsedType(expand_one_path), metavar="PROGRAM.py")
 @click.argument("arguments", nargs=-1, metavar="[-- ARGS]")
-@option("--frame", parse_integer, "N", "The frame to record, from 1. Default: the second, if any.")
+@option("--frame", parse_integer, "N", "The frame to record, from 1. Default: usually 2.")
 @option(
     "--timeout", parse_number, "SECONDS", "The most time that the program may take. Default 20."
 )

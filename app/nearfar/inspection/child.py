@@ -5,6 +5,7 @@ code hangs or crashes, faulthandler prints the stack with the program's own outp
 """
 
 import faulthandler
+import math
 import os
 import pickle
 import runpy
@@ -26,8 +27,24 @@ from nearfar.inspection.records import RecordedFrame
 
 DEFAULT_FRAME = 2  # the first may have set-up passes, and cannot show that depth is never cleared
 PATIENCE = 2.0  # seconds to wait for it, since some programs draw only when they must
+LARGE_DRAWS, LARGE_VERTICES = 500, 500_000  # a first frame with more is too slow to measure again
+SECOND_LOOK = 0.7  # seconds after an empty frame, since an animation may start from nothing
 EMPTY_FRAMES, EMPTY_SECONDS = 300, 4.0  # after both, a program is taken never to draw
+STARTING_MODULES = {"__main__", "os", "site", *sys.builtin_module_names}  # no file replaces them
 SUPPORTED = "nearfar sees only draws through moderngl, PyOpenGL and pyglet."
+
+
+def _put_first_on_path(folder: Path) -> None:
+    """A file such as numbers.py there must win over a module that only nearfar has imported."""
+    sys.path.insert(0, str(folder))
+    for path in folder.glob("*.py"):
+        if path.stem not in STARTING_MODULES:
+            sys.modules.pop(path.stem, None)
+
+
+def _is_large(frame: RecordedFrame) -> bool:
+    vertices = sum(one.measured.counts.total for one in frame.draws if one.measured)
+    return bool(frame.limit) or len(frame.draws) > LARGE_DRAWS or vertices > LARGE_VERTICES
 
 
 class Supervisor:
@@ -36,11 +53,13 @@ class Supervisor:
         self._job: InspectionJob = pickle.loads((folder / JOB).read_bytes())
         self._recorder = Recorder(self._take_frame, self._job.frame or 1, self._job.wants_picture)
         self._earlier: RecordedFrame | None = None
+        self._empty: RecordedFrame | None = None  # the result, unless a later frame has samples
+        self._second_look = math.inf
 
     def run(self) -> NoReturn:
         program = self._job.program
         sys.argv = [program, *self._job.arguments]
-        sys.path.insert(0, str(Path(program).resolve().parent))
+        _put_first_on_path(Path(program).resolve().parent)
         faulthandler.enable()
         threading.Thread(target=self._watch, daemon=True).start()
         Interceptor(self._recorder).patcher.install({})
@@ -60,10 +79,23 @@ class Supervisor:
         self._end()
 
     def _take_frame(self, frame: RecordedFrame) -> None:
-        wanted = self._job.frame or DEFAULT_FRAME
-        if frame.number == wanted or (frame.limit and not self._job.frame):
-            self._succeed(frame)
+        recorder = self._recorder
+        is_empty = all(one.measured and not one.measured.rasterized for one in frame.draws)
+        if self._empty:
+            if frame.number >= recorder.first_wanted:
+                self._succeed(self._empty if is_empty else frame)
+            if time.monotonic() > self._second_look:
+                recorder.first_wanted = frame.number + 1
+            return
         self._earlier = frame
+        if self._job.frame:
+            if frame.number == self._job.frame:
+                self._succeed(frame)
+        elif _is_large(frame) or (frame.number == DEFAULT_FRAME and not is_empty):
+            self._succeed(frame)
+        elif frame.number == DEFAULT_FRAME:
+            self._empty, self._second_look = frame, time.monotonic() + SECOND_LOOK
+            recorder.first_wanted = math.inf
 
     def _end(self) -> NoReturn:
         recorder = self._recorder
@@ -111,6 +143,8 @@ class Supervisor:
         self._exit(RESULT, pickle.dumps(frame))
 
     def _fail(self, message: str) -> NoReturn:
+        if self._empty:
+            self._succeed(self._empty)
         self._exit(FAILURE, message.encode(errors="replace"))
 
     def _exit(self, name: str, data: bytes) -> NoReturn:

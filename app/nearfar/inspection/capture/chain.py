@@ -11,6 +11,7 @@ from functools import reduce
 from itertools import permutations
 
 import numpy as np
+from numpy.random import default_rng  # now, before the program's folder is on the path
 
 from nearfar.geometry.arrays import Floats, Matrix4
 from nearfar.inspection.records import Factor
@@ -41,7 +42,7 @@ def reproduces(matrices: Sequence[Matrix4], inputs: Floats, clip: Floats) -> boo
 
 def find_chain(names: Sequence[str], run: Callable[[dict[str, Floats]], Floats]) -> Chain:
     """`run` returns the clip positions of some vertices, given values for the named uniforms."""
-    random = np.random.default_rng(0)
+    random = default_rng(0)
     trials: dict[str, Floats] = {name: random.uniform(-1, 1, (4, 4)) for name in names}
     identities: dict[str, Floats] = {name: np.eye(4) for name in names}
     inputs, sides = run(identities), dict[str, bool | None]()
@@ -52,9 +53,10 @@ def find_chain(names: Sequence[str], run: Callable[[dict[str, Floats]], Floats])
                 k for k in (False, True) if reproduces([trial.T if k else trial], inputs, clip)
             ]
             sides[name] = fitting[0] if fitting else None
+    # One that acts in another way, as in vec3(model * position), counts as part of the input.
     links = [(name, side) for name, side in sides.items() if side is not None]
-    if len(links) == len(sides) <= MAX_FACTORS:
-        clip = run(trials)
+    if len(links) <= MAX_FACTORS:
+        clip = run(identities | {name: trials[name] for name, _ in links})
         for order in permutations(links):
             chain = Chain(list(sides), order)
             if reproduces([one.matrix for one in chain.list_factors(trials)], inputs, clip):

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from contextlib import nullcontext, suppress
 from ctypes import c_void_p
-from functools import partial
+from functools import cache, partial
 from types import ModuleType
 from typing import Any
 
@@ -264,8 +264,11 @@ class Interceptor:
         return self._present(original, *arguments)
 
 
+_get_signature = cache(inspect.signature)
+
+
 def _bind_arguments(function: Function, *arguments: Any, **keywords: Any) -> dict[str, Any]:
-    bound = inspect.signature(function).bind(*arguments, **keywords)
+    bound = _get_signature(function).bind(*arguments, **keywords)
     bound.apply_defaults()
     return bound.arguments
 

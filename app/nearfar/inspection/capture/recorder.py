@@ -48,16 +48,19 @@ def list_own_frames(frame: FrameType | None) -> list[FrameType]:
 
 
 class Recorder:
-    """Records everything as one frame, unless it has `finish_frame` to hand each frame to."""
+    """Records everything as one frame, unless it has `finish_frame` to hand each frame to.
+
+    The draws of frames before `first_wanted` are counted, and not measured.
+    """
 
     def __init__(
         self,
         finish_frame: Callable[[RecordedFrame], None] | None = None,
-        first_wanted: int = 1,
+        first_wanted: float = 1,
         wants_picture: bool = False,
     ) -> None:
         self.frame, self._finish_frame = RecordedFrame(), finish_frame
-        self._first_wanted, self._wants_picture = first_wanted, wants_picture
+        self.first_wanted, self._wants_picture = first_wanted, wants_picture
         self.expects_presenting = self.is_paused = False
         self.presented, self.seconds_spent, self.last_active = 0, 0.0, time.monotonic()
         self._measurers: dict[int | None, Measurer] = {}
@@ -113,7 +116,7 @@ class Recorder:
     def draw(self, name: str, call: DrawCall) -> None:
         if self._measurer.gl.get(GL.RASTERIZER_DISCARD) or not (draw := self._add_draw(name)):
             return
-        if self.frame.number < self._first_wanted:
+        if self.frame.number < self.first_wanted:
             return
         try:
             draw.measured = self._measurer.measure(call, MAX_VERTICES - self._vertices)
@@ -133,7 +136,7 @@ class Recorder:
         framebuffer = self._measurer.gl.get(GL.DRAW_FRAMEBUFFER_BINDING)
         self._watch_for_loop((framebuffer, *((one.f_code, one.f_lasti) for one in stack)))
         frame = self.frame
-        if len(frame.draws) >= MAX_DRAWS and frame.number >= self._first_wanted:
+        if len(frame.draws) >= MAX_DRAWS and frame.number >= self.first_wanted:
             frame.limit = f"{MAX_DRAWS:,} draws"
         elif self.seconds_spent - self._seconds_before > MAX_SECONDS:
             frame.limit = f"{MAX_SECONDS} seconds of measuring"

@@ -40,6 +40,10 @@ def _judge(
             share = 1 - data.samples / data.rasterized
             symptom = f"loses {number(100 * share, 2)}% of its samples to an earlier frame's depths"
             return Fault(kind, one.index, symptom, NEVER_CLEARED)
+        if is_stale and depth_pass.is_never_cleared:
+            return Fault(
+                kind, one.index, "is tested against an earlier frame's depths", NEVER_CLEARED
+            )
         return _check_direction(one)
 
     symptom = f"{NOTHING}all {data.rasterized:,} samples fail the depth test"

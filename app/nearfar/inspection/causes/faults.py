@@ -48,6 +48,7 @@ class DepthPass:
     clear: Clear | None
     draws: list[MeasuredDraw]
     is_color_cleared: bool  # before its first draw
+    is_never_cleared: bool  # the frame is known to be whole, and does not clear this depth buffer
 
     @property
     def has_other_depth(self) -> bool:
@@ -66,6 +67,8 @@ def list_passes(frame: RecordedFrame) -> list[DepthPass]:
     current: dict[object, DepthPass] = {}
     clears: dict[object, Clear] = {}
     colored = set[int]()
+    every_clear = [one for draw in frame.draws for one in draw.clears] + frame.final_clears
+    cleared = {one.depth_buffer for one in every_clear}
     for index, draw in enumerate(frame.draws):
         for clear in draw.clears:
             if clear.has_color:
@@ -77,7 +80,9 @@ def list_passes(frame: RecordedFrame) -> list[DepthPass]:
         if not (data := draw.measured):
             continue
         if (key := data.state.depth_buffer or data.state.framebuffer) not in current:
-            current[key] = DepthPass(clears.get(key), [], data.state.framebuffer in colored)
+            is_colored = data.state.framebuffer in colored
+            is_never_cleared = frame.was_presented and key not in cleared
+            current[key] = DepthPass(clears.get(key), [], is_colored, is_never_cleared)
             passes.append(current[key])
         current[key].draws.append(MeasuredDraw(index, draw, data))
     return passes

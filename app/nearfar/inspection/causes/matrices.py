@@ -87,8 +87,8 @@ def _name(factor: Factor, problems: Problems) -> Problems:
 def _check_lens(data: Measurement, matrix: Matrix4, has_others: bool) -> Problems:
     if data.is_perspective and data.is_on_far_plane and data.state.writes_depth:
         return [] if data.is_round_eye else [(ProblemKind.SINGULAR, NEAR_IS_ZERO)]
-    if (angle := check_angle(matrix)) and not _is_plain_angle(_measure_y_scale(matrix)):
-        return angle
+    if not _is_plain_angle(scale := _measure_y_scale(matrix)) and (angle := _check_y_scale(scale)):
+        return list(angle)
     if is_bare_lens(matrix) and (has_others or not matrix[3, 3]):
         return list(_check_bare_lens(matrix.tobytes(), _state_intent(data.state)))
     if is_affine(matrix) or (is_camera(matrix) and data.rasterized):
@@ -138,7 +138,11 @@ def _is_plain_angle(scale: float) -> bool:
 
 def check_angle(matrix: Matrix4) -> Problems:
     """Look for a usual field of view that, in the wrong unit, gives exactly this projection."""
-    scale = _measure_y_scale(matrix)
+    return list(_check_y_scale(_measure_y_scale(matrix)))
+
+
+@lru_cache(maxsize=256)
+def _check_y_scale(scale: float) -> Problems:
     for angle in USUAL_ANGLES if scale else ():
         for used in (angle, math.radians(math.radians(angle))):
             if math.isclose(abs(scale * math.tan(used / 2)), 1, rel_tol=1e-5):

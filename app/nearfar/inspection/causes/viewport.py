@@ -90,4 +90,8 @@ def _check_aspect(one: MeasuredDraw) -> Iterator[Fault]:
         return
     is_usual = any(math.isclose(found, usual, rel_tol=2e-3) for usual in USUAL_ASPECTS)
     advice = f"Build it with aspect = {width} / {height}, and again after each resize."
-    yield Fault(FaultKind.VIEWPORT, one.index, symptom, advice, is_certain or is_usual)
+    # A shader that has no view matrix places its own camera, and may apply the aspect ratio too.
+    factors = one.data.factors
+    is_by_hand = len(factors) == 1 and is_bare_lens(factors[0].matrix) and math.isclose(found, 1)
+    is_problem = (is_certain or is_usual) and not is_by_hand
+    yield Fault(FaultKind.VIEWPORT, one.index, symptom, advice, is_problem)
