@@ -64,6 +64,7 @@ FAULTS = {
     ],
     "no-depth-test": [
         Pass(flags=0),
+        Pass(flags=0, instances=2, product="a * b * (v + gl_InstanceID * vec4(2, 1.5, 3.4, 0))"),
         Pass(flags=DEPTH, test="1"),
         Pass(flags=DEPTH, writes_depth=False),
     ],
@@ -237,3 +238,9 @@ def test_the_near_plane_that_is_advised_cures_z_fighting(target):
 def test_a_coplanar_decal_is_a_problem(target):
     [problem] = draw_poster(target, 10, 0).problems
     assert (problem["kind"], "one plane" in problem["message"]) == ("z-fighting", True)
+
+
+def test_what_is_merely_out_of_view_is_not_blamed_for_another_fault(target):
+    aside = place((30, 0, -30))
+    for first, kind in ((Pass(test=">"), "depth-test-fails"), (Pass(b=None), "uniform-not-set")):
+        assert list_kinds(inspect(target, Pass(c=aside), first).problems) == [kind]

@@ -1,5 +1,6 @@
 """`nearfar inspect`, on programs in other processes."""
 
+import ctypes.util
 import json
 import shlex
 import subprocess
@@ -99,7 +100,8 @@ def test_many_draws_and_problems_fit_in_40_lines(inspect):
         ("input()", "", ["raised EOFError."]),
         ("pass", "", ["ended without a draw call"]),
         ("import os; os._exit(7)", "", ["ended abruptly, with status 7"]),
-        ("x = 1\nwhile x: pass", "--timeout 0.5", ["limit of 0.5 seconds", "running at main.py:2"]),
+        ("x = 1\nwhile x: pass", "--timeout 0.5", ["limit of 0.5 s", "running at main.py:2"]),
+        ("import ctypes; ctypes.string_at(0)", "", ['"main.py", line 1']),
         ("pass", "--frame 0", ["frames count from 1"]),
         ("pass", "--timeout -1", ["--timeout is -1"]),
         ("pass", "--save-scene a.txt", [".obj"]),
@@ -249,3 +251,41 @@ def test_an_animation_that_starts_from_nothing_is_no_problem(inspect):
     late, never = (json.loads(inspect(code % start, "--json")[1]) for start in (2, 10**9))
     assert (late["frame"] > 3, late["problems"]) == (True, [])
     assert (never["frame"], never["problems"][0]["kind"]) == (2, "too-small")
+
+
+def test_a_missing_swap_is_a_note(inspect, display, monkeypatch):
+    monkeypatch.setenv("DISPLAY", display)
+    code = FIXED_FUNCTION.replace("window.flip()", "")
+    [note] = json.loads(inspect(code, "--json -- -5", prelude="")[1])["notes"]
+    assert "no swap" in note["message"]
+
+
+def test_a_toolkit_that_draws_once_and_waits_gets_an_answer(inspect):
+    code = """sys.modules["PySide6"] = sys
+target.clear(1, 0, 1); make_array(context, Pass()).render()
+import time; time.sleep(99)"""
+    assert inspect(code, "-o a.png")[0] == 0
+    assert (np.asarray(Image.open("a.png").convert("RGB")) == (255, 0, 255)).all(axis=2).any()
+
+
+def test_pyopengl_is_followed_on_osmesa(inspect):
+    if not ctypes.util.find_library("OSMesa"):
+        pytest.skip("this needs OSMesa")
+    code = """import os; os.environ["PYOPENGL_PLATFORM"] = "osmesa"
+from OpenGL import GL, arrays, osmesa
+context = osmesa.OSMesaCreateContext(osmesa.OSMESA_RGBA, None)
+pixels = arrays.GLubyteArray.zeros((64, 64, 4))
+osmesa.OSMesaMakeCurrent(context, pixels, GL.GL_UNSIGNED_BYTE, 64, 64)
+GL.glRectf(0, 0, 1, 1)"""
+    [draw] = json.loads(inspect(code, "--json", prelude="")[1])["draws"]
+    assert draw["samples"] == 32 * 32
+
+
+def test_capture_follows_pyglets_shaders_though_they_were_linked_before_it(display, monkeypatch):
+    monkeypatch.setenv("DISPLAY", display)
+    code = """import nearfar, pyglet
+window, square = pyglet.window.Window(160, 120), pyglet.shapes.Rectangle(0, 0, 10, 20)
+with nearfar.capture() as captured:
+    square.draw()
+print(captured.draws[0]["samples"], captured.problems)"""
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "200 []\n"

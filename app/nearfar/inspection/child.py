@@ -21,7 +21,7 @@ if __name__ == "__main__":
     sys.path.append(str(Path(__file__).parents[2]))
 
 from nearfar.inspection.capture.libraries import Interceptor
-from nearfar.inspection.capture.recorder import Recorder, list_own_frames
+from nearfar.inspection.capture.recorder import Recorder, list_own_frames, uses_toolkit
 from nearfar.inspection.process import FAILURE, JOB, RESULT, InspectionJob
 from nearfar.inspection.records import RecordedFrame
 
@@ -60,7 +60,7 @@ class Supervisor:
         program = self._job.program
         sys.argv = [program, *self._job.arguments]
         _put_first_on_path(Path(program).resolve().parent)
-        faulthandler.enable()
+        faulthandler.enable(all_threads=False)
         threading.Thread(target=self._watch, daemon=True).start()
         Interceptor(self._recorder).patcher.install({})
         try:
@@ -121,6 +121,8 @@ class Supervisor:
             is_idle = now - recorder.last_active > PATIENCE and not recorder.is_paused
             if self._earlier and is_idle and not self._job.frame:
                 self._succeed(self._earlier)
+            if recorder.frame.draws and is_idle and uses_toolkit() and not self._job.frame:
+                self._succeed(recorder.frame)
             has_drawn = self._earlier or recorder.frame.draws
             if not has_drawn and recorder.presented > EMPTY_FRAMES and seconds > EMPTY_SECONDS:
                 self._fail(
@@ -135,7 +137,7 @@ class Supervisor:
         place = f" at {Path(stack[0].f_code.co_filename).name}:{stack[0].f_lineno}" if stack else ""
         missing = f"finished frame {self._job.frame or 1}" if has_drawn else "made a draw call"
         return (
-            f"had not {missing} at the time limit of {self._job.seconds:g} seconds, and was still "
+            f"had not {missing} at the time limit of {self._job.seconds:g} s, and was still "
             f"running{place}. If it needs longer, raise --timeout."
         )
 

@@ -80,7 +80,7 @@ class ComparisonPage(FigureScene):
             return _build_empty_pane("From outside", "No vertex is finite.")
         scene, camera = Scene(self.objects), self._world.camera
         if not camera:
-            camera = fit_planes(scene, scene.default_camera(SIZE), 1, None)
+            camera = fit_planes(scene, scene.default_camera((1, 1)), 1, None)
             pane = ScenePane("Its geometry", View(camera, SIZE), 1)
             pane.note("Its matrices describe no camera, so there is no frustum to draw.", GOLD)
             return pane

@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import re
 import signal
 import subprocess
 import sys
@@ -18,6 +19,8 @@ from nearfar.inspection.records import RecordedFrame
 
 JOB, RESULT, FAILURE = "job.pickle", "frame.pickle", "failure.txt"
 MAX_LINES, MAX_LINE_BYTES = 30, 500  # of the program's output that are kept
+WATCHING_THREAD = re.compile(r"^Thread .*\n.*child\.py.* in _watch\n(  .*\n)*\n", re.MULTILINE)
+OWN_LINE = re.compile(r'inspection.child\.py", line|<frozen runpy>|^Extension modules: ')
 
 
 @dataclass(frozen=True)
@@ -47,14 +50,20 @@ def record_program(job: InspectionJob) -> RecordedFrame:
             if (folder / FAILURE).exists():
                 cause = (folder / FAILURE).read_text("utf-8")
             elif any(line.startswith("Timeout (") for line in output):
-                cause = f"hung in native code, past the time limit of {job.seconds:g} seconds."
+                cause = f"hung in native code, past the time limit of {job.seconds:g} s."
             else:
                 cause = (
                     f"crashed or ended abruptly, with status {status}, before its frame was done."
                 )
     except OSError as error:
         raise InputError(f"{job.program} could not be run: {error}.") from None
-    raise ProgramError(f"{job.program} {cause}", output)
+    raise ProgramError(f"{job.program} {cause}", _drop_own_frames(output))
+
+
+def _drop_own_frames(lines: list[str]) -> list[str]:
+    """faulthandler's stacks include the child's own thread, and its way into the program."""
+    text = WATCHING_THREAD.sub("", "\n".join(lines))
+    return [line for line in text.splitlines() if not OWN_LINE.search(line)]
 
 
 def _run_child(folder: Path) -> tuple[int, list[str]]:

@@ -183,6 +183,7 @@ class RecordedFrame:
     draws: list[Draw] = field(default_factory=list)
     final_clears: list[Clear] = field(default_factory=list)  # after the last draw
     was_presented: bool = False
+    lacks_swap: bool = False  # a window library is in use, and the next frame began without one
     was_copied: bool = False  # from one framebuffer to another, or else there is no window
     limit: str | None = None  # the one that ended the recording early
     picture: Pixels | None = None

@@ -7,7 +7,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from nearfar.inspection.causes import depth, geometry, surfaces, viewport
-from nearfar.inspection.causes.faults import DepthPass, Fault, FaultKind, list_measured, list_passes
+from nearfar.inspection.causes.faults import (
+    DepthPass,
+    Fault,
+    FaultKind,
+    MeasuredDraw,
+    list_measured,
+    list_passes,
+)
 from nearfar.inspection.causes.presenting import find_presenting_faults
 from nearfar.inspection.causes.z_fighting import find_z_fighting
 from nearfar.inspection.records import Draw, RecordedFrame
@@ -81,14 +88,12 @@ def _list_faults(frame: RecordedFrame) -> Iterator[Fault]:
     is_partial = bool(
         frame.limit or any(one.skipped and not one.is_rejected for one in frame.draws)
     )
-    shown = [one for one in draws if one.data.samples and one.data.state.writes_color]
-    if not any(one.data.state.writes_color for one in draws):
-        shown = [one for one in draws if one.data.samples]
+    colored = [one for one in draws if one.data.state.writes_color] or draws
+    shown = [one for one in colored if one.data.samples]
     is_scene_shown = is_partial or any(one.data.is_scenery for one in shown)
-    is_any_shown = is_partial or bool(shown)
+
     lost = [one for one in draws if not one.data.rasterized and one.index not in blamed]
-    missed = [one for one in lost if not (is_scene_shown if one.data.is_scenery else is_any_shown)]
-    missed.sort(key=lambda one: not one.data.state.writes_color)  # a shadow pass comes last
+    missed = [] if is_partial or broken else _choose_missed(lost, colored)
     yield from geometry.find_losses(missed, is_problem=True)
     blamed |= {one.index for one in missed}
     yield from geometry.find_losses([one for one in lost if one.index not in blamed], False)
@@ -105,6 +110,15 @@ def _list_faults(frame: RecordedFrame) -> Iterator[Fault]:
     if not (broken or any(fault.kind == "planes-swapped" for fault in later)):
         later += [fault for one in _choose_main_passes(passes) for fault in find_z_fighting(one)]
     yield from (fault for fault in later if fault.draw not in blamed)
+
+
+def _choose_missed(lost: list[MeasuredDraw], colored: list[MeasuredDraw]) -> list[MeasuredDraw]:
+    """Return the lost draws that are problems, since nothing like them is in view."""
+    in_view = [one for one in colored if one.data.rasterized]
+    if any(one.data.is_scenery for one in in_view):
+        return []
+    missed = [one for one in lost if one.data.is_scenery or not in_view]
+    return sorted(missed, key=lambda one: not one.data.state.writes_color)  # a shadow pass last
 
 
 def _choose_main_passes(passes: list[DepthPass]) -> list[DepthPass]:

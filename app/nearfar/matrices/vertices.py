@@ -35,6 +35,8 @@ class VertexCounts:
         everything = f"all {self.total:,} vertices are" if self.total > 1 else "its one vertex is"
         if self.is_drawn:
             return None
+        if self.is_in_view and not self.pixels:
+            return ProblemKind.TOO_SMALL, "it collapses to a point"
         if self.is_in_view:
             return ProblemKind.TOO_SMALL, f"it is {number(self.pixels, 2)} of a pixel across"
         if self.not_finite:

@@ -1,12 +1,14 @@
 """Call OpenGL in whichever context the program has made current."""
 
 import ctypes
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from ctypes import byref, c_char_p, c_float, c_int, c_int64, c_ssize_t, c_uint
+from functools import cache
 from typing import Any
 
-from nearfar.gpu.window_systems import WindowSystem, load_window_systems
+from nearfar.gpu.window_systems import Binding, WindowSystem, load_window_systems
 from nearfar.inspection.capture.constants import GL
 
 MAX_ERRORS = 8  # a lost context reports errors for ever
@@ -25,8 +27,28 @@ class UnmeasurableError(Exception):
     """A draw cannot be analysed. The message says why, to follow "since"."""
 
 
+class OSMesa(WindowSystem):
+    """Mesa's off-screen API. nearfar's own contexts never use it."""
+
+    loader = "OSMesaGetProcAddress"
+
+    def get_binding(self) -> Binding | None:
+        context = self._get_handle("OSMesaGetCurrentContext")
+        return (context,) if context else None
+
+    def bind(self, binding: Binding) -> bool:
+        return False  # that needs the program's own colour buffer
+
+
+@cache
+def _load_osmesa() -> OSMesa:
+    """Open PyOpenGL's library again, since it sets the argument types of its own handle."""
+    return OSMesa(ctypes.CDLL(sys.modules["OpenGL.platform"].PLATFORM.GL._name))
+
+
 def find_current_context() -> tuple[WindowSystem, int | None] | None:
-    for system in load_window_systems():
+    uses_osmesa = "OpenGL.platform.osmesa" in sys.modules
+    for system in [_load_osmesa()] if uses_osmesa else load_window_systems():
         if binding := system.get_binding():
             return system, binding[-1]
     return None

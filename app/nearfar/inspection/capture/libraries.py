@@ -13,7 +13,7 @@ from nearfar.inspection.capture.constants import GL
 from nearfar.inspection.capture.context import ForeignContext
 from nearfar.inspection.capture.measuring import DrawCall, RejectedError
 from nearfar.inspection.capture.patching import Handler, Patcher
-from nearfar.inspection.capture.recorder import Recorder
+from nearfar.inspection.capture.recorder import Recorder, uses_toolkit
 from nearfar.inspection.capture.state import undo_state_changes
 
 Function = Callable[..., Any]
@@ -57,7 +57,7 @@ class Interceptor:
             r"glu(Sphere|Cylinder|Disk|PartialDisk)": self._draw_anything,
             r"gle(Poly\w+|\w*Extrusion|Spiral|Lathe|Helicoid|Toroid|Screw)": self._draw_anything,
             "glBegin": self._begin,
-            "glEnd": self._end,
+            "glEnd": partial(self._then_save_picture, self._end),
             "glLinkProgram": self._link,
             "glClear": self._clear,
             r"glClearBuffer(fv|fi)": self._clear_buffer,
@@ -70,10 +70,9 @@ class Interceptor:
         for name, function in list(vars(module).items()):
             for pattern, handler in patterns if name.startswith("gl") else ():
                 if pattern.fullmatch(name):
-                    is_draw = handler in (self._skip, self._draw, self._draw_anything)
-                    self.patcher.add_function(
-                        function, partial(handler, name) if is_draw else handler
-                    )
+                    if handler in (self._skip, self._draw, self._draw_anything):
+                        handler = partial(self._then_save_picture, partial(handler, name))
+                    self.patcher.add_function(function, handler)
                     break
 
     def _hook_window_functions(self, module: ModuleType) -> None:
@@ -91,7 +90,7 @@ class Interceptor:
 
     def _hook_moderngl(self, module: ModuleType) -> None:
         add = self.patcher.add_method
-        add(module.VertexArray, "render", self._render)
+        add(module.VertexArray, "render", partial(self._then_save_picture, self._render))
         add(module.VertexArray, "render_indirect", partial(self._skip, "render_indirect"))
         add(module.Context, "copy_framebuffer", self._copy_framebuffer)
         for owner in (module.Context, module.Framebuffer):
@@ -102,6 +101,15 @@ class Interceptor:
             add(module.Texture, name, self._read)
 
     # Draws
+
+    def _then_save_picture(self, handler: Handler, /, *arguments: Any, **keywords: Any) -> Any:
+        """With a GUI toolkit, any draw may be the last before the picture is lost."""
+        result = handler(*arguments, **keywords)
+        if self._recorder.wants_picture and uses_toolkit():
+            with self._recorder.enter() as gl:
+                if gl:
+                    self._recorder.save_picture()
+        return result
 
     def _skip(self, name: str, original: Function, *arguments: Any, **keywords: Any) -> Any:
         is_indirect = "indirect" in name.lower()

@@ -1,9 +1,11 @@
 """Read a program's shaders, and link a copy that records gl_Position."""
 
+import ast
 import ctypes
 import re
 import sys
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from ctypes import byref, c_char_p, c_int, c_uint
 
 from nearfar.inspection.capture.constants import GL
@@ -37,9 +39,13 @@ def read_sources(gl: ForeignContext, program: int) -> Sources:
 def find_pyglet_sources(program: int) -> Sources:
     """pyglet detaches shaders after linking, but its cache of programs is keyed by their text."""
     context = getattr(sys.modules.get("pyglet.gl"), "current_context", None)
-    for shaders, cached in getattr(context, "_cached_programs", {}).items():
-        if cached.id == program and all(kind in PYGLET_TYPES for _, kind in shaders):
-            return tuple((PYGLET_TYPES[kind], text.encode()) for text, kind in shaders)
+    for key, cached in getattr(context, "_cached_programs", {}).items():
+        if cached.id == program:
+            with suppress(
+                ValueError, SyntaxError, KeyError
+            ):  # the cache is private, and may change
+                shaders = ast.literal_eval(key)
+                return tuple((PYGLET_TYPES[kind], text.encode()) for text, kind in shaders)
     return ()
 
 

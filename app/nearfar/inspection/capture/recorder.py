@@ -30,7 +30,13 @@ MAX_DRAWS, MAX_VERTICES, MAX_SECONDS = 5000, 5_000_000, 60  # for one frame
 # Filling the mipmaps of a cube map repeats a pass about 30 times. More than that is a main loop.
 LOOP_REPEATS = 40
 LIBRARY_FOLDERS = (str(Path(__file__).parents[2]), sysconfig.get_path("stdlib"), "<frozen")
+TOOLKITS = ("PySide6", "PySide2", "PyQt6", "PyQt5", "wx", "gi", "tkinter")
 Site = tuple[object, ...]  # a framebuffer, and the calls that led to a draw
+
+
+def uses_toolkit() -> bool:
+    """True for Qt, wxPython, GTK and Tk, which present a frame in C, unseen."""
+    return any(name in sys.modules for name in TOOLKITS)
 
 
 def list_own_frames(frame: FrameType | None) -> list[FrameType]:
@@ -60,7 +66,7 @@ class Recorder:
         wants_picture: bool = False,
     ) -> None:
         self.frame, self._finish_frame = RecordedFrame(), finish_frame
-        self.first_wanted, self._wants_picture = first_wanted, wants_picture
+        self.first_wanted, self.wants_picture = first_wanted, wants_picture
         self.expects_presenting = self.is_paused = False
         self.presented, self.seconds_spent, self.last_active = 0, 0.0, time.monotonic()
         self._measurers: dict[int | None, Measurer] = {}
@@ -179,9 +185,12 @@ class Recorder:
             self.frame.final_clears.append(clear)
 
     def read(self) -> None:
-        """Save the picture, as the program is about to use it or destroy it."""
+        """The program is about to use its picture, or to destroy it."""
         self._events += 1
-        if not (self._wants_picture and self._is_picture_old):
+        self.save_picture()
+
+    def save_picture(self) -> None:
+        if not (self.wants_picture and self._is_picture_old):
             return
         self._is_picture_old = False
         measured = (draw.measured for draw in reversed(self.frame.draws))
@@ -208,6 +217,7 @@ class Recorder:
         frame = self.frame
         self.frame = RecordedFrame(frame.number + 1)
         if not frame.was_presented:  # then the last clears began the next frame
+            frame.lacks_swap = self.expects_presenting and not frame.limit
             self.frame.final_clears, frame.final_clears = frame.final_clears, []
         self._start_frame()
         self._finish_frame(frame)

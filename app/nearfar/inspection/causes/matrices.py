@@ -173,11 +173,8 @@ def explain_loss(lost: Sequence[Measurement]) -> Problems:
     if not (corners[..., 3] == 1).all():
         return _explain_w(corners)
     first = data.factors[0]
-    if (
-        len(data.factors) > 1
-        and np.array_equal(first.matrix, np.eye(4))
-        and not data.is_perspective
-    ):
+    is_clipped = not (data.is_perspective or data.counts.is_in_view)
+    if is_clipped and len(data.factors) > 1 and np.array_equal(first.matrix, np.eye(4)):
         message = f"{first.name} is the identity, which keeps only -1 to 1. Give it a projection."
         return [(ProblemKind.MISMATCH, message)]
     faces = np.arange(corners[..., 0].size).reshape(corners.shape[:2])

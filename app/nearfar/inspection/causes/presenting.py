@@ -7,9 +7,14 @@ from nearfar.inspection.records import RecordedFrame
 
 
 def find_presenting_faults(frame: RecordedFrame) -> Iterator[Fault]:
-    if not (frame.was_presented and frame.draws and (last := frame.draws[-1].measured)):
+    if not (frame.draws and (last := frame.draws[-1].measured)):
         return
     index = len(frame.draws) - 1
+    if frame.lacks_swap and not last.state.framebuffer:
+        symptom, advice = "is followed by no swap", "If the window is empty, swap its buffers."
+        yield Fault(FaultKind.OFFSCREEN, index, symptom, advice, is_problem=False)
+    if not frame.was_presented:
+        return
     is_cleared = any(clear.has_color and not clear.framebuffer for clear in frame.final_clears)
     if last.samples and not last.state.framebuffer and is_cleared:
         symptom, advice = "is cleared before the frame is presented", "Clear first, and then draw."

@@ -187,11 +187,15 @@ def _find_painted_over(draws: Sequence[MeasuredDraw]) -> MeasuredDraw | None:
     flat, depths = np.dstack([triangles[..., :2], np.ones((len(triangles), 3))]), triangles[..., 2]
     areas = np.abs(np.linalg.det(flat))
     inverses = np.linalg.inv(np.where((areas > 1e-14)[:, None, None], flat, np.eye(3)))
-    for point in flat[np.argsort(-areas)[:SAMPLE_POINTS]].mean(axis=1):
+    middles = flat[np.argsort(-areas)].mean(axis=1)
+    for point in middles[np.abs(middles).max(axis=1) <= 1][:SAMPLE_POINTS]:
         weights = point @ inverses
         covering = np.flatnonzero((weights > 1e-4).all(axis=1) & (areas > 1e-14))
-        if len(covering) > 1 and np.abs(point).max() <= 1:
+        if len(covering) > 1:
             found = (weights[covering] * depths[covering]).sum(axis=1)
-            if found[-1] - found.min() > DEPTH_MARGIN * np.ptp(depths) + 1e-5 * abs(found.min()):
+            nearest, spread = found.min(), np.ptp(depths)
+            if draws[0].data.is_perspective:
+                spread = min(spread, -nearest)  # a vertex beside the eye makes the range huge
+            if found[-1] - nearest > DEPTH_MARGIN * spread + 1e-5 * abs(nearest):
                 return owners[int(covering[-1])]
     return None
