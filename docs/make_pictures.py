@@ -1,5 +1,6 @@
 """Regenerate every picture in the manual, and its gallery of the course: `./run pictures`."""
 
+import shutil
 import tempfile
 import time
 from contextlib import chdir
@@ -20,6 +21,7 @@ from nearfar.viewer.state import Motion, initial_state
 
 FOLDER = Path(__file__).resolve().parent / "pictures"
 KIOSK = FOLDER.parents[1] / "assets" / "models" / "kiosk.gltf"
+EXAMPLES = FOLDER.parents[1] / "examples"
 SIZE = (1280, 720)
 # Each command is followed by its picture's path.
 COMMANDS = {
@@ -35,6 +37,7 @@ COMMANDS = {
     "plot.png": "precision --at 611 --gap 0.05 --plot",
     "depth.png": "depth buffer.npy --near 1 --far 100 --picture",
     "exercise.png": "exercise interpolation interpolation.py --size 960x540 -o",
+    "inspect.png": "inspect examples/black_screen.py -o",
     "diff.png": "compare before.png after.png --diff",
 }
 
@@ -73,7 +76,7 @@ def run(line: str, path: Path | str) -> None:
     try:
         command([*line.split(), str(path)])
     except SystemExit as stop:
-        if stop.code != 1:  # `compare` and `exercise` exit 1 for the intended mismatch
+        if stop.code != 1:  # `compare`, `exercise` and `inspect` exit 1 for the intended fault
             raise
 
 
@@ -84,6 +87,7 @@ def main() -> None:
         run("render --size 640x360 --near 0.01 -o", "after.png")
         run("render --size 640x360 --depth-buffer buffer.npy", KIOSK)
         run("exercise", "interpolation")
+        shutil.copytree(EXAMPLES, "examples")
         for name, line in COMMANDS.items():
             run(line, FOLDER / name)
     for name, draw in DRAWN.items():

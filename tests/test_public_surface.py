@@ -36,6 +36,7 @@ JSON_COMMANDS = [
     ("depth d.png --encoding linear",),
     ("depth --value 0.5",),
     ("doctor",),
+    ("inspect", Path(__file__).parents[1] / "examples" / "black_screen.py"),
 ]
 
 

@@ -244,3 +244,8 @@ def test_what_is_merely_out_of_view_is_not_blamed_for_another_fault(target):
     aside = place((30, 0, -30))
     for first, kind in ((Pass(test=">"), "depth-test-fails"), (Pass(b=None), "uniform-not-set")):
         assert list_kinds(inspect(target, Pass(c=aside), first).problems) == [kind]
+
+
+def test_a_model_view_that_moves_the_wrong_way_is_told_plainly(target):
+    problems = inspect(target, Pass(b=place((0, 0, 5)), product="a * b * v")).problems
+    assert "b puts it at z = 5 in eye space" in problems[-1]["message"]

@@ -12,7 +12,7 @@ from nearfar.geometry.arrays import Floats, Matrix4, Pair, Pixels, Size
 from nearfar.matrices.vertices import VertexCounts
 
 
-class Comparison(IntEnum):
+class DepthFunction(IntEnum):
     """A depth test, by OpenGL's value for it."""
 
     NEVER = 0x200
@@ -26,11 +26,11 @@ class Comparison(IntEnum):
 
     @property
     def keeps_less(self) -> bool:
-        return self in (Comparison.LESS, Comparison.LEQUAL)
+        return self in (DepthFunction.LESS, DepthFunction.LEQUAL)
 
     @property
     def keeps_greater(self) -> bool:
-        return self in (Comparison.GREATER, Comparison.GEQUAL)
+        return self in (DepthFunction.GREATER, DepthFunction.GEQUAL)
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class DrawState:
     viewport: tuple[int, ...]
     scissor: tuple[int, ...] | None
     is_depth_test_on: bool
-    comparison: Comparison
+    comparison: DepthFunction
     depth_mask: bool
     ndc_range: Pair
     is_range_reversed: bool  # by glDepthRange
@@ -69,7 +69,7 @@ class DrawState:
 
     @property
     def tests_depth(self) -> bool:
-        is_effective = self.depth_buffer is not None and self.comparison is not Comparison.ALWAYS
+        is_effective = self.depth_buffer is not None and self.comparison is not DepthFunction.ALWAYS
         return self.is_depth_test_on and is_effective
 
     @property

@@ -10,7 +10,7 @@ import numpy as np
 from nearfar.geometry.arrays import Matrix4
 from nearfar.inspection.capture.constants import GL
 from nearfar.inspection.capture.context import ForeignContext
-from nearfar.inspection.records import Comparison, DepthAttachment, DrawState
+from nearfar.inspection.records import DepthAttachment, DepthFunction, DrawState
 
 # The matrices of the fixed-function pipeline, by their names in GLSL: mode, value and stack depth.
 FIXED_MATRICES = {
@@ -34,7 +34,7 @@ def read_state(gl: ForeignContext) -> DrawState:
         viewport=gl.get_integers(GL.VIEWPORT),
         scissor=gl.get_integers(GL.SCISSOR_BOX) if gl.get(GL.SCISSOR_TEST) else None,
         is_depth_test_on=bool(gl.get(GL.DEPTH_TEST)),
-        comparison=Comparison(gl.get(GL.DEPTH_FUNC)),
+        comparison=DepthFunction(gl.get(GL.DEPTH_FUNC)),
         depth_mask=bool(gl.get(GL.DEPTH_WRITEMASK)),
         ndc_range=(0.0 if gl.get(GL.CLIP_DEPTH_MODE) == GL.ZERO_TO_ONE else -1.0, 1.0),
         is_range_reversed=low > high,

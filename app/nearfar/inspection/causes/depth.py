@@ -6,7 +6,7 @@ import numpy as np
 
 from nearfar.inspection.causes.faults import DepthPass, Fault, FaultKind, MeasuredDraw
 from nearfar.inspection.causes.geometry import NOTHING
-from nearfar.inspection.records import Comparison, Measurement
+from nearfar.inspection.records import DepthFunction, Measurement
 from nearfar.matrices.depth_mistakes import NOT_REVERSED, SWAPPED
 from nearfar.matrices.intent import ProblemKind
 from nearfar.utils.text import number
@@ -47,9 +47,9 @@ def _judge(
         return _check_direction(one)
 
     symptom = f"{NOTHING}all {data.rasterized:,} samples fail the depth test"
-    if state.comparison is Comparison.NEVER:
+    if state.comparison is DepthFunction.NEVER:
         return Fault(kind, one.index, symptom, "The test is GL_NEVER. Use GL_LESS.")
-    if data.is_on_far_plane and state.comparison is Comparison.LESS:
+    if data.is_on_far_plane and state.comparison is DepthFunction.LESS:
         return Fault(kind, one.index, symptom, ON_FAR_PLANE)
     if writer:
         advice = f"It is hidden by what was drawn before it, from {writer.draw.place} on."

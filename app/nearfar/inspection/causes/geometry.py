@@ -8,7 +8,7 @@ from nearfar.inspection.causes.faults import Fault, FaultKind, MeasuredDraw
 from nearfar.inspection.causes.matrices import check_matrices, explain_loss
 from nearfar.inspection.records import Measurement
 from nearfar.matrices.intent import ProblemKind
-from nearfar.utils.text import count
+from nearfar.utils.text import count, number
 
 MAX_EXPLAINED = 8  # lines of the program whose loss is traced to a mistake
 SPECK_PIXELS = 4  # a whole scene that covers no more is as good as not drawn
@@ -90,10 +90,10 @@ def _trace_loss(draws: Sequence[MeasuredDraw]) -> Iterator[Fault]:
     causes = explain_loss([other.data for other in draws]) if isinstance(kind, ProblemKind) else []
     advice = _advise(kind, one.data)
     for cause, message in causes:
-        if message.startswith("Nothing is drawn"):
-            advice = message.partition(". ")[2]
-        else:
+        if not message.startswith("Nothing is drawn"):
             yield Fault(cause, one.index, symptom, message)
+        elif not advice:
+            advice = message.partition(". ")[2]
     yield Fault(kind, one.index, symptom, advice)
 
 
@@ -141,6 +141,14 @@ def _advise(kind: ProblemKind | FaultKind, data: Measurement) -> str:
             return "Set it to 0, 0 and the framebuffer's width and height."
         case FaultKind.NO_PRIMITIVES:
             return "Check the counts in the call, and the size of the vertex buffer."
+        case ProblemKind.BEHIND_EYE if (
+            len(data.factors) == 2 and data.factors[0].matrix[3, 2] == -1
+        ):
+            z = number(-float(data.clip[..., 3].mean()))
+            return (
+                f"{data.factors[1].name} puts it at z = {z} in eye space, and the projection looks "
+                "down -z. Give it a negative z."
+            )
         case ProblemKind.NOT_FINITE:
             return "Look for NaN in the vertex data or a uniform, or a division by 0 in the shader."
         case ProblemKind.TOO_SMALL if not data.counts.pixels:
