@@ -7,6 +7,7 @@ from pathlib import Path
 from statistics import median
 
 from bench.timing import seconds
+from nearfar.utils.text import count
 
 ROUNDS = 3
 PROGRAM = """import sys
@@ -42,4 +43,4 @@ def main() -> None:
             ]
             ratio = median(inspected / alone for inspected, alone in rounds)
             time = median(inspected for inspected, _ in rounds)
-            print(f"  {draws:,} draws: {time:.1f} s, or {ratio:.1f} times the program alone")
+            print(f"  {count(draws, 'draw')}: {time:.1f} s, or {ratio:.1f} times the program alone")
