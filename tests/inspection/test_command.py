@@ -46,7 +46,7 @@ def test_the_json_holds_none_of_the_programs_output(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     code = """import os
 print("{ noise", sys.argv[1:], __name__); os.write(1, b"\\xff more"); os.write(2, b"and more")
-assert sys.argv[1:] == ["--json", "two words"] and __name__ == "__main__"
+assert sys.argv[1:] == ["--json", "two words"] and __name__ == "__main__" and os.path.isabs(__file__)
 target.clear(); make_array(context, Pass()).render()"""
     Path("main.py").write_text(HEADLESS + code)
     command = [
@@ -89,7 +89,7 @@ def test_many_draws_and_problems_fit_in_40_lines(inspect):
 @pytest.mark.parametrize(
     ("code", "option", "words"),
     [
-        ("def f(): 1 / 0\nf()", "", ['"main.py", line 1, in f', "raised ZeroDivisionError."]),
+        ("def f(): 1 / 0\nf()", "", ['main.py", line 1, in f', "raised ZeroDivisionError."]),
         ("def f(:", "", ["line 1", "raised SyntaxError."]),
         ("import no_such_module", "", ["No module named 'no_such_module'"]),
         (
@@ -101,7 +101,7 @@ def test_many_draws_and_problems_fit_in_40_lines(inspect):
         ("pass", "", ["ended without a draw call"]),
         ("import os; os._exit(7)", "", ["ended abruptly, with status 7"]),
         ("x = 1\nwhile x: pass", "--timeout 0.5", ["limit of 0.5 s", "running at main.py:2"]),
-        ("import ctypes; ctypes.string_at(0)", "", ['"main.py", line 1']),
+        ("import ctypes; ctypes.string_at(0)", "", ['main.py", line 1']),
         ("pass", "--frame 0", ["frames count from 1"]),
         ("pass", "--timeout -1", ["--timeout is -1"]),
         ("pass", "--save-scene a.txt", [".obj"]),

@@ -8,7 +8,7 @@ import moderngl
 import numpy as np
 from pyglm import glm
 
-from tests.support.own_context import EGL
+from tests.support.own_context import EGL, LIBGL
 from tests.support.shapes import cube
 
 SIZE = (160, 120)
@@ -65,7 +65,10 @@ class Pass:
 
 @contextmanager
 def open_context():
-    context = moderngl.create_context(330, standalone=True, **EGL)
+    try:
+        context = moderngl.create_context(330, standalone=True, **EGL)
+    except Exception:  # with EGL hidden
+        context = moderngl.create_context(330, standalone=True, **LIBGL)
     try:
         yield context
     finally:

@@ -51,15 +51,16 @@ class Supervisor:
     def __init__(self, folder: Path) -> None:
         self._folder, self._ending = folder, threading.Lock()
         self._job: InspectionJob = pickle.loads((folder / JOB).read_bytes())
+        self._path = Path(self._job.program).absolute()  # as Python gives it in __file__
         self._recorder = Recorder(self._take_frame, self._job.frame or 1, self._job.wants_picture)
         self._earlier: RecordedFrame | None = None
         self._empty: RecordedFrame | None = None  # the result, unless a later frame has samples
         self._second_look = math.inf
 
     def run(self) -> NoReturn:
-        program = self._job.program
+        program = str(self._path)
         sys.argv = [program, *self._job.arguments]
-        _put_first_on_path(Path(program).resolve().parent)
+        _put_first_on_path(self._path.resolve().parent)
         faulthandler.enable(all_threads=False)
         threading.Thread(target=self._watch, daemon=True).start()
         Interceptor(self._recorder).patcher.install({})
@@ -142,6 +143,9 @@ class Supervisor:
         )
 
     def _succeed(self, frame: RecordedFrame) -> NoReturn:
+        program = str(self._path)
+        for draw in (one for one in frame.draws if one.file == program):
+            draw.file = self._job.program
         self._exit(RESULT, pickle.dumps(frame))
 
     def _fail(self, message: str) -> NoReturn:
