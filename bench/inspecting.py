@@ -13,7 +13,7 @@ ROUNDS = 3
 PROGRAM = """import sys
 sys.path.append({root!r})
 from tests.support.user_renderer import *
-context = moderngl.create_context(330, standalone=True, **EGL)
+context = create_context()
 target = make_target(context, size=(640, 480))
 target.use()
 context.enable(moderngl.DEPTH_TEST | moderngl.CULL_FACE)

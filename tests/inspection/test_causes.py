@@ -196,6 +196,8 @@ def test_a_sky_on_the_far_plane_needs_lequal(target):
 
 
 def test_shadow_and_picking_passes_are_no_problem(context, target):
+    if context.version_code < 410:
+        pytest.skip("moderngl has no framebuffer without colour on this driver")
     shadow_map = context.framebuffer(depth_attachment=context.depth_texture((64, 64)))
     light = {"a": np.array(glm.ortho(-3, 3, -3, 3, 1, 9)), "b": look((1, 5, 1))}
     with nearfar.capture() as captured:

@@ -17,7 +17,7 @@ import nearfar
 ROOT = Path(__file__).parents[2]
 HEADLESS = f"""import sys; sys.path.append({str(ROOT)!r})
 from tests.support.user_renderer import *
-target = make_target(context := moderngl.create_context(330, standalone=True, **EGL))
+target = make_target(context := create_context())
 target.use()
 context.enable(moderngl.DEPTH_TEST)
 """  # so a program's own first line is 6
@@ -46,7 +46,8 @@ def test_the_json_holds_none_of_the_programs_output(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     code = """import os
 print("{ noise", sys.argv[1:], __name__); os.write(1, b"\\xff more"); os.write(2, b"and more")
-assert sys.argv[1:] == ["--json", "two words"] and __name__ == "__main__" and os.path.isabs(__file__)
+assert sys.argv[1:] == ["--json", "two words"] and __name__ == "__main__"
+assert os.path.isabs(__file__)
 target.clear(); make_array(context, Pass()).render()"""
     Path("main.py").write_text(HEADLESS + code)
     command = [
@@ -62,7 +63,7 @@ target.clear(); make_array(context, Pass()).render()"""
     ]
     done = subprocess.run(command, capture_output=True, check=True)
     [draw] = json.loads(done.stdout)["draws"]
-    assert (draw["file"], draw["line"], draw["vertices"], draw["inside"]) == ("main.py", 9, 36, 36)
+    assert (draw["file"], draw["line"], draw["vertices"], draw["inside"]) == ("main.py", 10, 36, 36)
     assert done.stderr == b""
 
 
@@ -268,7 +269,8 @@ import time; time.sleep(99)"""
     assert (np.asarray(Image.open("a.png").convert("RGB")) == (255, 0, 255)).all(axis=2).any()
 
 
-def test_pyopengl_is_followed_on_osmesa(inspect):
+def test_pyopengl_is_followed_on_osmesa(inspect, monkeypatch):
+    monkeypatch.delenv("GALLIUM_DRIVER", raising=False)
     if not ctypes.util.find_library("OSMesa"):
         pytest.skip("this needs OSMesa")
     code = """import os; os.environ["PYOPENGL_PLATFORM"] = "osmesa"

@@ -63,12 +63,16 @@ class Pass:
     viewport: tuple = (0, 0, *SIZE)
 
 
+def create_context():
+    try:
+        return moderngl.create_context(330, standalone=True, **EGL)
+    except Exception:  # with EGL hidden
+        return moderngl.create_context(330, standalone=True, **LIBGL)
+
+
 @contextmanager
 def open_context():
-    try:
-        context = moderngl.create_context(330, standalone=True, **EGL)
-    except Exception:  # with EGL hidden
-        context = moderngl.create_context(330, standalone=True, **LIBGL)
+    context = create_context()
     try:
         yield context
     finally:

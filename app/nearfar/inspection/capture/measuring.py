@@ -65,8 +65,6 @@ class Measurer:
             primitives = gl.count(GL.PRIMITIVES_GENERATED, call)
             if errors := gl.take_errors():
                 raise RejectedError(f"OpenGL rejects it, with error 0x{errors[0]:X}")
-            if not primitives and call.mode is None:
-                return None
             if primitives > max_vertices:
                 raise TooManyVerticesError
             samples = rasterized = gl.count(GL.SAMPLES_PASSED, call)
@@ -77,7 +75,11 @@ class Measurer:
                 self.sizes[key] = measure_size(gl)
 
             matrices, limit = probe.read_matrices(), 2 * primitives + 1  # a quad may count as one
-            clip = self._feed_back(probe, call, limit)
+            # softpipe counts no primitives, so grow the buffer until some of it is left over.
+            while len(clip := self._feed_back(probe, call, limit)) == limit <= max_vertices:
+                limit *= 8
+            if not (primitives or len(clip)) and call.mode is None:
+                return None
             if primitives and not len(clip):
                 raise UnmeasurableError("transform feedback recorded none of its vertices")
             if clip[..., 0].size > max_vertices:
