@@ -7,8 +7,6 @@ import numpy as np
 import pytest
 
 import nearfar
-from nearfar.inspection.capture.constants import GL
-from nearfar.inspection.capture.context import ForeignContext, find_current_context
 from tests.support.user_renderer import (
     BOX,
     CORNERS,
@@ -22,26 +20,14 @@ from tests.support.user_renderer import (
     make_array,
     make_target,
     place,
+    read_state,
 )
-
-# OpenGL's state lies in these ranges of names. The rest give an error, and so read as 0.
-STATE_NAMES = [*range(0x0B00, 0x0E00), *range(0x8000, 0x9400)]
-LISTS_AND_CLOCKS = {0x86A3, 0x87FF, 0x8DF8, 0x8E28, 0x9048, 0x9049}
 
 
 def capture(target, *passes):
     with nearfar.capture() as captured:
         draw(target, *passes)
     return captured
-
-
-def read_state():
-    gl = ForeignContext(find_current_context()[0])
-    state = {name: gl.get_floats(name) for name in STATE_NAMES if name not in LISTS_AND_CLOCKS}
-    for kind in (GL.UNIFORM_BUFFER, GL.TRANSFORM_FEEDBACK_BUFFER):
-        state[kind] = [gl.get_range(kind, index) for index in range(4)]
-    gl.take_errors()
-    return state
 
 
 def read_images(target):

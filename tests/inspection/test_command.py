@@ -291,3 +291,27 @@ with nearfar.capture() as captured:
     square.draw()
 print(captured.draws[0]["samples"], captured.problems)"""
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "200 []\n"
+
+
+def test_capture_leaves_the_state_and_picture_of_a_glbegin_block_unchanged(display, monkeypatch):
+    """The colours of this quad depend on which diagonal splits it."""
+    monkeypatch.setenv("DISPLAY", display)
+    code = """import nearfar
+from tests.support.user_renderer import read_state
+glPolygonMode(GL_BACK, GL_LINE)
+def draw():
+    glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT)
+    glBegin(GL_QUADS)
+    corner = [0, 0, -5]
+    for corner[:2] in [(0, 0), (1, 0), (1, 1), (0, 1)]:
+        glColor3f(corner[0] * corner[1], 1, 0)
+        glVertex3fv(corner)
+    glEnd()
+    return read_state(), bytes(glReadPixels(0, 0, 160, 120, GL_RGB, GL_UNSIGNED_BYTE))
+draw()  # PyOpenGL's glReadPixels sets the packing
+plain = draw()
+with nearfar.capture() as captured:
+    during = draw()
+print(during == plain, captured.draws[0]["rasterized"], captured.draws[0]["samples"])"""
+    command = [sys.executable, "-c", FIXED_FUNCTION.partition("while")[0] + code]
+    assert subprocess.check_output(command, text=True, cwd=ROOT) == "True 1600 1600\n"

@@ -8,12 +8,17 @@ import moderngl
 import numpy as np
 from pyglm import glm
 
+from nearfar.inspection.capture.constants import GL
+from nearfar.inspection.capture.context import ForeignContext, find_current_context
 from tests.support.own_context import EGL, LIBGL
 from tests.support.shapes import cube
 
 SIZE = (160, 120)
 BOX = cube(half=0.5)
 CORNERS = np.array([(-1, -1, 0), (1, -1, 0), (1, 1, 0), (-1, -1, 0), (1, 1, 0), (-1, 1, 0)])
+# OpenGL's state lies in these ranges of names. The rest give an error, and so read as 0.
+STATE_NAMES = [*range(0x0B00, 0x0E00), *range(0x8000, 0x9400)]
+LISTS_AND_CLOCKS = {0x86A3, 0x87FF, 0x8DF8, 0x8E28, 0x9048, 0x9049}
 # The names say nothing, since the matrices must be found by what they do.
 VERTEX_SHADER = """#version 330 core
 %s
@@ -110,3 +115,12 @@ def draw(target, *passes, clear=1.0):
         target.depth_mask, target.viewport = one.writes_depth, one.viewport
         target.use()
         make_array(context, one).render(one.mode, instances=one.instances)
+
+
+def read_state():
+    gl = ForeignContext(find_current_context()[0])
+    state = {name: gl.get_floats(name) for name in STATE_NAMES if name not in LISTS_AND_CLOCKS}
+    for kind in (GL.UNIFORM_BUFFER, GL.TRANSFORM_FEEDBACK_BUFFER):
+        state[kind] = [gl.get_range(kind, index) for index in range(4)]
+    gl.take_errors()
+    return state

@@ -190,4 +190,7 @@ class ForeignContext:
                 work()
             finally:
                 self.glEndQuery(target)
-            return self.ask(self.glGetQueryObjectuiv, query, GL.QUERY_RESULT) % 2**32
+            return self.read_query(query)
+
+    def read_query(self, query: int) -> int:
+        return self.ask(self.glGetQueryObjectuiv, query, GL.QUERY_RESULT) % 2**32

@@ -43,7 +43,11 @@ def measure_size(gl: ForeignContext) -> Size | None:
         stack.enter_context(gl.change(GL.CURRENT_PROGRAM, gl.glUseProgram, program))
         empty = stack.enter_context(gl.create("VertexArrays"))
         stack.enter_context(gl.change(GL.VERTEX_ARRAY_BINDING, gl.glBindVertexArray, empty))
-        stack.enter_context(gl.bind(GL.POLYGON_MODE, gl.glPolygonMode, GL.FRONT_AND_BACK, GL.FILL))
+        front, back, *_ = gl.get_integers(GL.POLYGON_MODE)
+        if not gl.is_core:  # only there may the two sides differ
+            stack.callback(gl.glPolygonMode, GL.BACK, back)
+        stack.callback(gl.glPolygonMode, GL.FRONT_AND_BACK, front)
+        gl.glPolygonMode(GL.FRONT_AND_BACK, GL.FILL)
         for capability in (*SWITCHED_OFF, GL.SCISSOR_TEST):
             stack.enter_context(gl.switch(capability, capability == GL.SCISSOR_TEST))
         stack.callback(gl.glViewport, *gl.get_integers(GL.VIEWPORT))

@@ -3,7 +3,7 @@
 import inspect
 import re
 from collections.abc import Callable
-from contextlib import nullcontext, suppress
+from contextlib import nullcontext
 from ctypes import c_void_p
 from functools import cache, partial
 from types import ModuleType
@@ -11,12 +11,11 @@ from typing import Any
 
 from nearfar.inspection.capture.constants import GL
 from nearfar.inspection.capture.context import ForeignContext
+from nearfar.inspection.capture.immediate import VERTEX_FUNCTIONS, Function, ImmediateMode
 from nearfar.inspection.capture.measuring import DrawCall, RejectedError
 from nearfar.inspection.capture.patching import Handler, Patcher
 from nearfar.inspection.capture.recorder import Recorder, uses_toolkit
-from nearfar.inspection.capture.state import undo_state_changes
 
-Function = Callable[..., Any]
 INDEX_TYPES = {1: 0x1401, 2: 0x1403, 4: 0x1405}  # by their size
 GL_MODULES = (
     *("OpenGL.GL", "OpenGL.GLU", "OpenGL.GLUT", "OpenGL.GLE", "OpenGL.GL.ARB.draw_instanced"),
@@ -38,7 +37,7 @@ class Interceptor:
     """Tells a recorder of each call, and then makes that call as the program asked."""
 
     def __init__(self, recorder: Recorder) -> None:
-        self._recorder, self._open_list = recorder, 0
+        self._recorder, self._immediate = recorder, ImmediateMode(recorder)
         watched: dict[str, Callable[[ModuleType], None]] = {
             **dict.fromkeys(GL_MODULES, self._hook_gl),
             **dict.fromkeys(WINDOW_FUNCTIONS, self._hook_window_functions),
@@ -53,11 +52,12 @@ class Interceptor:
             r"gl(Multi)?Draw\w*(Indirect|TransformFeedback|MeshTasks)\w*": self._skip,
             r"gluEnd(Surface|Curve)": self._skip,
             r"gl(Multi)?Draw(Range)?(Arrays|Elements)\w*": self._draw,
-            r"glCallLists?|glRect\w+|glEvalMesh\d|glut(Solid|Wire)\w+": self._draw_anything,
-            r"glu(Sphere|Cylinder|Disk|PartialDisk)": self._draw_anything,
-            r"gle(Poly\w+|\w*Extrusion|Spiral|Lathe|Helicoid|Toroid|Screw)": self._draw_anything,
-            "glBegin": self._begin,
-            "glEnd": partial(self._then_save_picture, self._end),
+            r"glCallLists?|glRect\w+|glEvalMesh\d|glut(Solid|Wire)\w+": self._immediate.draw,
+            r"glu(Sphere|Cylinder|Disk|PartialDisk)": self._immediate.draw,
+            r"gle(Poly\w+|\w*Extrusion|Spiral|Lathe|Helicoid|Toroid|Screw)": self._immediate.draw,
+            "glBegin": self._immediate.begin,
+            VERTEX_FUNCTIONS: self._immediate.add_vertex,
+            "glEnd": partial(self._then_save_picture, self._immediate.end),
             "glLinkProgram": self._link,
             "glClear": self._clear,
             r"glClearBuffer(fv|fi)": self._clear_buffer,
@@ -70,7 +70,7 @@ class Interceptor:
         for name, function in list(vars(module).items()):
             for pattern, handler in patterns if name.startswith("gl") else ():
                 if pattern.fullmatch(name):
-                    if handler in (self._skip, self._draw, self._draw_anything):
+                    if handler in (self._skip, self._draw, self._immediate.draw):
                         handler = partial(self._then_save_picture, partial(handler, name))
                     self.patcher.add_function(function, handler)
                     break
@@ -131,47 +131,6 @@ class Interceptor:
             if gl and hasattr(mode := getattr(mode, "value", mode), "__index__"):
                 self._recorder.draw(name, DrawCall(repeat, int(mode)))
         return original(*arguments, **keywords)
-
-    def _draw_anything(
-        self, name: str, original: Function, *arguments: Any, **keywords: Any
-    ) -> Any:
-        with self._recorder.enter() as gl:
-            if gl:
-                self._record_with_undo(gl, name, lambda: original(*arguments, **keywords))
-        return original(*arguments, **keywords)
-
-    def _record_with_undo(self, gl: ForeignContext, name: str, draw: Callable[[], object]) -> None:
-        def repeat() -> None:
-            # PyOpenGL raises where a primitive is not of the kind that feedback is taking.
-            with undo_state_changes(gl), suppress(Exception):
-                draw()
-
-        self._recorder.draw(name, DrawCall(repeat))
-
-    def _begin(self, original: Function, *arguments: Any, **keywords: Any) -> Any:
-        """Gather the block into a display list, so that it can be repeated."""
-        with self._recorder.enter() as gl:
-            if gl and not gl.is_core:
-                self._open_list = gl.glGenLists(1)
-        if gl and self._open_list:
-            gl.glNewList(self._open_list, GL.COMPILE)
-            self._recorder.is_paused = True
-        return original(*arguments, **keywords)
-
-    def _end(self, original: Function) -> Any:
-        if not (name := self._open_list):
-            return original()
-        self._open_list, self._recorder.is_paused = 0, False
-        gl = self._recorder.get_context()
-        try:
-            result = original()
-        finally:
-            gl.glEndList()
-        with self._recorder.enter():
-            self._record_with_undo(gl, "glBegin", lambda: gl.glCallList(name))
-        gl.glCallList(name)
-        gl.glDeleteLists(name, 1)
-        return result
 
     def _render(self, original: Function, array: Any, *arguments: Any, **keywords: Any) -> Any:
         """moderngl binds its own program at each draw, so repeat the draw without it."""

@@ -35,9 +35,14 @@ class RejectedError(UnmeasurableError):
 class DrawCall:
     repeat: Callable[..., object]  # it takes the mode, if there is one
     mode: int | None = None  # None if it may hold any primitives, as a display list does
+    samples: int | None = None  # those that passed, if it has been drawn already
 
     def __call__(self) -> object:
         return self.repeat() if self.mode is None else self.repeat(self.mode)
+
+
+def is_query_active(gl: ForeignContext) -> bool:
+    return any(gl.ask(gl.glGetQueryiv, target, GL.CURRENT_QUERY) for target in QUERIES)
 
 
 class Measurer:
@@ -71,6 +76,8 @@ class Measurer:
             if state.tests_depth:
                 with gl.switch(GL.DEPTH_TEST, False):
                     rasterized = gl.count(GL.SAMPLES_PASSED, call)
+            if call.samples is not None:
+                samples, rasterized = call.samples, max(rasterized, call.samples)
             if (key := (state.framebuffer, state.depth_buffer, state.viewport)) not in self.sizes:
                 self.sizes[key] = measure_size(gl)
 
@@ -108,7 +115,7 @@ class Measurer:
         gl = self.gl
         if not gl.version[:1].isdecimal() or gl.version < "3.2":
             raise UnmeasurableError(f"it needs desktop OpenGL 3.2, and has {gl.version}")
-        if any(gl.ask(gl.glGetQueryiv, target, GL.CURRENT_QUERY) for target in QUERIES):
+        if is_query_active(gl):
             raise UnmeasurableError("the program's own query is counting it")
         if gl.get(GL.TRANSFORM_FEEDBACK_ACTIVE):
             raise UnmeasurableError("the program's own transform feedback is recording it")

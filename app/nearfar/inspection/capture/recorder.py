@@ -82,9 +82,6 @@ class Recorder:
         for measurer in self._measurers.values():
             measurer.sizes.clear()
 
-    def get_context(self) -> ForeignContext:
-        return self._measurer.gl
-
     @contextmanager
     def enter(self, is_always: bool = False) -> Iterator[ForeignContext | None]:
         """Give the current context, or None if the call should only be passed on."""
