@@ -315,3 +315,10 @@ with nearfar.capture() as captured:
 print(during == plain, captured.draws[0]["rasterized"], captured.draws[0]["samples"])"""
     command = [sys.executable, "-c", FIXED_FUNCTION.partition("while")[0] + code]
     assert subprocess.check_output(command, text=True, cwd=ROOT) == "True 1600 1600\n"
+
+
+def test_the_diagnosis_is_given_though_there_is_no_scene_to_save(inspect):
+    code = "make_array(context, Pass(points=CORNERS * np.nan)).render()"
+    status, output, errors = inspect(code, "--save-scene a.obj")
+    assert (status, "are NaN" in output, "Wrote" in output) == (1, True, False)
+    assert "a.obj was not written" in errors

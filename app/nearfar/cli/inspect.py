@@ -9,7 +9,7 @@ import click
 
 from nearfar.cli.options import json_option
 from nearfar.cli.paths import expand_one_path
-from nearfar.cli.terminal import print_json, print_line
+from nearfar.cli.terminal import print_json, print_line, print_warning
 from nearfar.cli.values import ParsedType, file_option, option
 from nearfar.errors import InputError
 from nearfar.formats.inputs import note_input
@@ -72,7 +72,7 @@ def inspect(
         print_json(vars(result) | {"frame": recorded.number, "command": command})
     else:
         print("\n".join(format_inspection(result, recorded.number)))
-        if written := [str(path) for path in (picture, save_scene) if path]:
+        if written := [str(path) for path in (picture, command and save_scene) if path]:
             print_line(f"Wrote {', '.join(written)}{'. To fly through it:' if command else ''}")
         if command:
             print_line(command)
@@ -120,11 +120,9 @@ def _save(
         files[picture] = encode_image(
             draw_comparison(result.summary, frame.picture, world), picture.suffix
         )
-    if model:
-        if not world:
-            raise InputError(
-                f"cannot write {model}: the frame has no finite vertex that was analysed."
-            )
+    if model and not world:
+        print_warning(f"{model} was not written, since no finite vertex was analysed.")
+    if model and world:
         files[model] = format_obj(world.meshes.values())
         words = ["nearfar fly", quote(as_argument(str(model)))]
         if world.camera:
