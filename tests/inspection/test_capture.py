@@ -118,6 +118,27 @@ def test_the_programs_own_error_is_kept(context, target):
     assert context.error == "GL_INVALID_VALUE"
 
 
+def test_a_fault_in_measuring_skips_the_draw_and_spares_the_program(context, target, monkeypatch):
+    def fail(*arguments):
+        raise KeyError("lost")
+
+    array = make_array(context, Pass())
+
+    def render():
+        target.use()
+        target.clear()
+        array.render()
+        return read_state(), read_images(target)
+
+    render()  # the first read changes the read buffer and the pixel alignment
+    plain = render()
+    monkeypatch.setattr("nearfar.inspection.capture.context.ForeignContext.read_buffer", fail)
+    with nearfar.capture() as captured:
+        assert render() == plain
+    assert captured.draws[0]["skipped"] == "nearfar failed to measure it, with KeyError: 'lost'"
+    assert [one["kind"] for one in captured.problems] == ["not-analysed"]
+
+
 def test_every_hook_is_removed_after_an_exception(target):
     before = moderngl.VertexArray.render, list(sys.meta_path)
     with pytest.raises(ZeroDivisionError), nearfar.capture() as captured:

@@ -127,6 +127,8 @@ class Recorder:
             draw.skipped, draw.is_rejected = str(error), isinstance(error, RejectedError)
         except TooManyVerticesError:
             draw.skipped = f"it would pass the limit of {MAX_VERTICES:,} vertices"
+        except Exception as error:  # it must not reach the program, which would be blamed for it
+            draw.skipped = f"nearfar failed to measure it, with {type(error).__name__}: {error}"
         if draw.measured:
             self._vertices += draw.measured.clip[..., 0].size
             self._is_picture_old = True
