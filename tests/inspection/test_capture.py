@@ -139,6 +139,35 @@ def test_a_fault_in_measuring_skips_the_draw_and_spares_the_program(context, tar
     assert [one["kind"] for one in captured.problems] == ["not-analysed"]
 
 
+def test_a_fault_in_recording_a_clear_is_reported_and_blames_nothing(context, target, monkeypatch):
+    def fail(*arguments):
+        raise KeyError("lost")
+
+    def clear_and_render():
+        target.clear(depth=0)
+        array.render()
+
+    array = make_array(context, Pass())
+    draw(target, Pass())  # this sets the state
+    monkeypatch.setattr("nearfar.inspection.capture.recorder.Recorder.clear", fail)
+    with pytest.warns(RuntimeWarning, match="Only part"), nearfar.capture() as captured:
+        clear_and_render()
+    assert captured.draws[0]["rasterized"] > captured.draws[0]["samples"] == 0  # it was cleared
+    assert not captured.problems
+    assert [one["message"] for one in captured.skipped] == [
+        "nearfar failed to record one of the program's calls, with KeyError: 'lost'."
+    ]
+
+
+def test_a_wrong_argument_raises_the_librarys_own_error(context, target):
+    array = make_array(context, Pass())
+    with pytest.raises(TypeError) as plain:
+        array.render(count=3)
+    with pytest.raises(TypeError) as captured, nearfar.capture():
+        array.render(count=3)
+    assert str(captured.value) == str(plain.value)
+
+
 def test_every_hook_is_removed_after_an_exception(target):
     before = moderngl.VertexArray.render, list(sys.meta_path)
     with pytest.raises(ZeroDivisionError), nearfar.capture() as captured:

@@ -17,7 +17,7 @@ from nearfar.inspection.causes.faults import (
 )
 from nearfar.inspection.causes.presenting import find_presenting_faults
 from nearfar.inspection.causes.z_fighting import find_z_fighting
-from nearfar.inspection.records import Draw, RecordedFrame
+from nearfar.inspection.records import Draw, RecordedFrame, describe_failure
 from nearfar.matrices.result import Record
 from nearfar.utils.text import count
 
@@ -65,6 +65,11 @@ def inspect_frame(frame: RecordedFrame) -> Inspection:
         _group(skipped + unchecked, frame),
         frame.limit,
     )
+    if frame.failure:
+        message = describe_failure(frame.failure)
+        result.skipped.append(
+            Record(kind=FaultKind.NOT_ANALYSED, message=message, draw=None, advice="")
+        )
     if len(skipped) == len(frame.draws):
         result.problems.append(
             Record(kind=FaultKind.NOT_ANALYSED, message=result.summary, draw=None)
@@ -85,9 +90,8 @@ def _list_faults(frame: RecordedFrame) -> Iterator[Fault]:
     blamed = {fault.draw for fault in broken}
 
     # What was not analysed may be the scene itself.
-    is_partial = bool(
-        frame.limit or any(one.skipped and not one.is_rejected for one in frame.draws)
-    )
+    has_skipped = any(one.skipped and not one.is_rejected for one in frame.draws)
+    is_partial = bool(frame.limit or frame.failure or has_skipped)
     colored = [one for one in draws if one.data.state.writes_color] or draws
     shown = [one for one in colored if one.data.samples]
     is_scene_shown = is_partial or any(one.data.is_scenery for one in shown)
@@ -99,7 +103,9 @@ def _list_faults(frame: RecordedFrame) -> Iterator[Fault]:
     yield from geometry.find_losses([one for one in lost if one.index not in blamed], False)
 
     sound = [one for one in draws if one.index not in blamed]
-    later = [fault for one in passes for fault in depth.find_depth_faults(one, is_scene_shown)]
+    later: list[Fault] = []
+    if not frame.failure:  # the call that was missed may have been a clear
+        later += [fault for one in passes for fault in depth.find_depth_faults(one, is_scene_shown)]
     if not (blamed or later or is_partial):
         later += geometry.find_speck(shown)
     later += find_presenting_faults(frame)
@@ -153,10 +159,10 @@ def _summarize(
     if problems:
         return f"{frame.draws[problems[0].draw].place} {problems[0].symptom}."
     if skipped == len(frame.draws):
-        reason = f", since {frame.draws[0].skipped}" if skipped else ", since no draw call was made"
-        return f"Nothing was analysed{reason}."
+        no_draws = "no draw call was recorded" if frame.failure else "no draw call was made"
+        return f"Nothing was analysed, since {frame.draws[0].skipped if skipped else no_draws}."
     analysed = len(frame.draws) - skipped
-    if frame.limit or skipped:
+    if frame.limit or frame.failure or skipped:
         return f"Only part of the frame was analysed: {count(analysed, 'draw')}, with no problem."
     caveat = ", but z-fighting was not checked" if is_unchecked else ""
     return f"No problem was found in the frame's {count(analysed, 'draw')}{caveat}."

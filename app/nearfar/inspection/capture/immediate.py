@@ -1,5 +1,6 @@
 """Draws of the old OpenGL, which may change any state: glBegin blocks, display lists and shapes."""
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from copy import copy
@@ -14,7 +15,9 @@ from nearfar.inspection.capture.recorder import Recorder
 from nearfar.inspection.capture.state import undo_state_changes
 
 Function = Callable[..., Any]
-VERTEX_FUNCTIONS = r"glVertex(\d\w*)?|glVertexAttrib\d\w+|glArrayElement|glEval(Coord|Point)\w+"
+VERTEX_FUNCTIONS = re.compile(
+    r"glVertex(\d\w*)?|glVertexAttrib\d\w+|glArrayElement|glEval(Coord|Point)\w+"
+)
 
 
 class ImmediateMode:
@@ -32,21 +35,24 @@ class ImmediateMode:
         """Handle a call that may draw anything, such as glCallList or gluSphere."""
         if self._block:
             return self.add_vertex(original, *arguments, **keywords)
-        with self._recorder.enter() as gl:
-            if gl:
-                self._record(gl, name, lambda: original(*arguments, **keywords))
-        return original(*arguments, **keywords)
+        repeat = partial(original, *arguments, **keywords)
+        self._recorder.observe(lambda gl: self._record(gl, name, repeat))
+        return repeat()
 
     def begin(self, original: Function, *arguments: Any, **keywords: Any) -> Any:
-        with self._recorder.enter() as gl:
-            if gl and not gl.is_core:
-                self._block = [partial(original, *arguments, **keywords)]
-                if not is_query_active(gl):
-                    self._query = gl.ask(gl.glGenQueries, 1)
-                    gl.glBeginQuery(GL.SAMPLES_PASSED, self._query)
+        begin = partial(original, *arguments, **keywords)
+        self._recorder.observe(lambda gl: self._open_block(gl, begin))
         if self._block:
             self._recorder.is_paused = True  # OpenGL answers nothing until glEnd
-        return original(*arguments, **keywords)
+        return begin()
+
+    def _open_block(self, gl: ForeignContext, begin: Callable[[], object]) -> None:
+        if gl.is_core:
+            return
+        self._block = [begin]
+        if not is_query_active(gl):
+            self._query = gl.ask(gl.glGenQueries, 1)
+            gl.glBeginQuery(GL.SAMPLES_PASSED, self._query)
 
     def add_vertex(self, original: Function, *arguments: Any, **keywords: Any) -> Any:
         if self._block:
@@ -58,16 +64,19 @@ class ImmediateMode:
             return original()
         self._block, self._recorder.is_paused = [], False
         result = original()
-        with self._recorder.enter() as gl:
-            if gl:
-                samples, name = self._end_query(gl), gl.glGenLists(1)
-                gl.glNewList(name, GL.COMPILE)
-                for call in (*calls, original):
-                    call()
-                gl.glEndList()
-                self._record(gl, "glBegin", lambda: gl.glCallList(name), samples)
-                gl.glDeleteLists(name, 1)
+        self._recorder.observe(lambda gl: self._record_block(gl, [*calls, original]))
         return result
+
+    def _record_block(self, gl: ForeignContext, calls: list[Callable[[], object]]) -> None:
+        samples, name = self._end_query(gl), gl.glGenLists(1)
+        gl.glNewList(name, GL.COMPILE)
+        try:
+            for call in calls:
+                call()
+        finally:
+            gl.glEndList()
+        self._record(gl, "glBegin", lambda: gl.glCallList(name), samples)
+        gl.glDeleteLists(name, 1)
 
     def _end_query(self, gl: ForeignContext) -> int | None:
         if not (query := self._query):

@@ -7,7 +7,7 @@ from contextlib import nullcontext
 from ctypes import c_void_p
 from functools import cache, partial
 from types import ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 from nearfar.inspection.capture.constants import GL
 from nearfar.inspection.capture.context import ForeignContext
@@ -21,6 +21,15 @@ GL_MODULES = (
     *("OpenGL.GL", "OpenGL.GLU", "OpenGL.GLUT", "OpenGL.GLE", "OpenGL.GL.ARB.draw_instanced"),
     *("pyglet.gl", "pyglet.gl.gl_compat"),
 )
+UNMEASURABLE_DRAWS = re.compile(
+    r"gl(Multi)?Draw\w*(Indirect|TransformFeedback|MeshTasks)\w*|gluEnd(Surface|Curve)"
+)
+ARRAY_DRAWS = re.compile(r"gl(Multi)?Draw(Range)?(Arrays|Elements)\w*")
+IMMEDIATE_DRAWS = re.compile(
+    r"glCallLists?|glRect\w+|glEvalMesh\d|glut(Solid|Wire)\w+"
+    r"|glu(Sphere|Cylinder|Disk|PartialDisk)"
+    r"|gle(Poly\w+|\w*Extrusion|Spiral|Lathe|Helicoid|Toroid|Screw)"
+)
 # A window library's function that presents a frame, and those that destroy the context.
 WINDOW_FUNCTIONS = {
     "glfw": ("swap_buffers", "destroy_window", "terminate"),
@@ -33,6 +42,28 @@ WINDOW_METHODS = {
 }
 
 
+class Call(NamedTuple):
+    """A call that the program is about to make."""
+
+    function: Function
+    arguments: tuple[Any, ...]
+    keywords: dict[str, Any]
+
+    def bind(self) -> dict[str, Any]:
+        """Return the arguments of a Python function by name, with its defaults."""
+        bound = _get_signature(self.function).bind(*self.arguments, **self.keywords)
+        bound.apply_defaults()
+        return bound.arguments
+
+    def get_first(self, name: str) -> Any:
+        """Return the first argument, whose keyword is `name`, without any ctypes wrapper."""
+        first = self.arguments[0] if self.arguments else self.keywords.get(name)
+        return getattr(first, "value", first)
+
+
+Observer = Callable[[ForeignContext, Call], None]
+
+
 class Interceptor:
     """Tells a recorder of each call, and then makes that call as the program asked."""
 
@@ -42,55 +73,78 @@ class Interceptor:
             **dict.fromkeys(GL_MODULES, self._hook_gl),
             **dict.fromkeys(WINDOW_FUNCTIONS, self._hook_window_functions),
             **dict.fromkeys(WINDOW_METHODS, self._hook_window_method),
-            "pygame": lambda module: self.patcher.add_function(module.quit, self._read),
+            "pygame": self._hook_pygame,
             "moderngl": self._hook_moderngl,
         }
         self.patcher = Patcher(watched)
 
+    def _before(self, observer: Observer, is_always: bool = False) -> Handler:
+        """Return a handler that shows the call to `observer`, and then makes it."""
+
+        def handle(original: Function, /, *arguments: Any, **keywords: Any) -> Any:
+            call = Call(original, arguments, keywords)
+            self._recorder.observe(lambda gl: observer(gl, call), is_always)
+            return original(*arguments, **keywords)
+
+        return handle
+
     def _hook_gl(self, module: ModuleType) -> None:
-        handlers: dict[str, Handler] = {
-            r"gl(Multi)?Draw\w*(Indirect|TransformFeedback|MeshTasks)\w*": self._skip,
-            r"gluEnd(Surface|Curve)": self._skip,
-            r"gl(Multi)?Draw(Range)?(Arrays|Elements)\w*": self._draw,
-            r"glCallLists?|glRect\w+|glEvalMesh\d|glut(Solid|Wire)\w+": self._immediate.draw,
-            r"glu(Sphere|Cylinder|Disk|PartialDisk)": self._immediate.draw,
-            r"gle(Poly\w+|\w*Extrusion|Spiral|Lathe|Helicoid|Toroid|Screw)": self._immediate.draw,
-            "glBegin": self._immediate.begin,
-            VERTEX_FUNCTIONS: self._immediate.add_vertex,
-            "glEnd": partial(self._then_save_picture, self._immediate.end),
-            "glLinkProgram": self._link,
-            "glClear": self._clear,
-            r"glClearBuffer(fv|fi)": self._clear_buffer,
-            "glBlitFramebuffer": self._blit,
-            "glReadPixels": self._read,
-            "glFlush|glFinish": self._flush,
-            "glutSwapBuffers": self._present,
-        }
-        patterns = [(re.compile(pattern), handler) for pattern, handler in handlers.items()]
         for name, function in list(vars(module).items()):
-            for pattern, handler in patterns if name.startswith("gl") else ():
-                if pattern.fullmatch(name):
-                    if handler in (self._skip, self._draw, self._immediate.draw):
-                        handler = partial(self._then_save_picture, partial(handler, name))
-                    self.patcher.add_function(function, handler)
-                    break
+            if name.startswith("gl") and (handler := self._choose_gl_handler(name)):
+                self.patcher.add_function(function, handler)
+
+    def _choose_gl_handler(self, name: str) -> Handler | None:
+        if UNMEASURABLE_DRAWS.fullmatch(name):
+            return self._then_save_picture(self._before(partial(self._skip, name)))
+        if ARRAY_DRAWS.fullmatch(name):
+            return self._then_save_picture(self._before(partial(self._draw, name)))
+        if IMMEDIATE_DRAWS.fullmatch(name):
+            return self._then_save_picture(partial(self._immediate.draw, name))
+        if VERTEX_FUNCTIONS.fullmatch(name):
+            return self._immediate.add_vertex
+        match name:
+            case "glBegin":
+                return self._immediate.begin
+            case "glEnd":
+                return self._then_save_picture(self._immediate.end)
+            case "glLinkProgram":
+                return self._before(self._link, is_always=True)
+            case "glClear":
+                return self._before(self._clear)
+            case "glClearBufferfv" | "glClearBufferfi":
+                return self._before(self._clear_buffer)
+            case "glBlitFramebuffer":
+                return self._before(self._blit)
+            case "glReadPixels":
+                return self._before(self._read)
+            case "glFlush" | "glFinish":
+                return self._before(self._flush)
+            case "glutSwapBuffers":
+                return self._before(self._present)
+        return None
+
+    def _hook_pygame(self, module: ModuleType) -> None:
+        self.patcher.add_function(module.quit, self._before(self._read))
 
     def _hook_window_functions(self, module: ModuleType) -> None:
         present, *closers = (getattr(module, name) for name in WINDOW_FUNCTIONS[module.__name__])
         self._recorder.expects_presenting = True
-        self.patcher.add_function(present, self._present)
+        self.patcher.add_function(present, self._before(self._present))
         for function in closers:
-            self.patcher.add_function(function, self._read)
+            self.patcher.add_function(function, self._before(self._read))
 
     def _hook_window_method(self, module: ModuleType) -> None:
         owner, name = WINDOW_METHODS[module.__name__]
         self._recorder.expects_presenting = True
-        handler = self._present_offscreen if "headless" in module.__name__ else self._present
-        self.patcher.add_method(getattr(module, owner), name, handler)
+        observer = self._present_offscreen if "headless" in module.__name__ else self._present
+        self.patcher.add_method(getattr(module, owner), name, self._before(observer))
 
     def _hook_moderngl(self, module: ModuleType) -> None:
-        add = self.patcher.add_method
-        add(module.VertexArray, "render", partial(self._then_save_picture, self._render))
+        def add(owner: type, name: str, observer: Observer) -> None:
+            self.patcher.add_method(owner, name, self._before(observer))
+
+        render = self._then_save_picture(self._before(self._render))
+        self.patcher.add_method(module.VertexArray, "render", render)
         add(module.VertexArray, "render_indirect", partial(self._skip, "render_indirect"))
         add(module.Context, "copy_framebuffer", self._copy_framebuffer)
         for owner in (module.Context, module.Framebuffer):
@@ -102,39 +156,33 @@ class Interceptor:
 
     # Draws
 
-    def _then_save_picture(self, handler: Handler, /, *arguments: Any, **keywords: Any) -> Any:
+    def _then_save_picture(self, handler: Handler) -> Handler:
         """With a GUI toolkit, any draw may be the last before the picture is lost."""
-        result = handler(*arguments, **keywords)
-        if self._recorder.wants_picture and uses_toolkit():
-            with self._recorder.enter() as gl:
-                if gl:
-                    self._recorder.save_picture()
-        return result
 
-    def _skip(self, name: str, original: Function, *arguments: Any, **keywords: Any) -> Any:
+        def handle(*arguments: Any, **keywords: Any) -> Any:
+            result = handler(*arguments, **keywords)
+            if self._recorder.wants_picture and uses_toolkit():
+                self._recorder.observe(lambda _: self._recorder.save_picture())
+            return result
+
+        return handle
+
+    def _skip(self, name: str, gl: ForeignContext, call: Call) -> None:
         is_indirect = "indirect" in name.lower()
-        with self._recorder.enter() as gl:
-            if gl:
-                self._recorder.skip(
-                    name, "it is an indirect draw" if is_indirect else f"it is {name}"
-                )
-        return original(*arguments, **keywords)
+        self._recorder.skip(name, "it is an indirect draw" if is_indirect else f"it is {name}")
 
-    def _draw(self, name: str, original: Function, *arguments: Any, **keywords: Any) -> Any:
-        rest = {key: value for key, value in keywords.items() if key != "mode"}
+    def _draw(self, name: str, gl: ForeignContext, call: Call) -> None:
+        rest = {key: value for key, value in call.keywords.items() if key != "mode"}
 
         def repeat(mode: int) -> None:
-            _call_checked(lambda: original(mode, *arguments[1:], **rest))
+            _call_checked(lambda: call.function(mode, *call.arguments[1:], **rest))
 
-        with self._recorder.enter() as gl:
-            mode: Any = arguments[0] if arguments else keywords.get("mode")
-            if gl and hasattr(mode := getattr(mode, "value", mode), "__index__"):
-                self._recorder.draw(name, DrawCall(repeat, int(mode)))
-        return original(*arguments, **keywords)
+        if hasattr(mode := call.get_first("mode"), "__index__"):
+            self._recorder.draw(name, DrawCall(repeat, int(mode)))
 
-    def _render(self, original: Function, array: Any, *arguments: Any, **keywords: Any) -> Any:
+    def _render(self, gl: ForeignContext, call: Call) -> None:
         """moderngl binds its own program at each draw, so repeat the draw without it."""
-        given = _bind_arguments(original, array, *arguments, **keywords)
+        array, given = call.arguments[0], call.bind()
         mode = array.mode if given["mode"] is None else given["mode"]
         first = int(given["first"])
         count, copies = (
@@ -142,7 +190,7 @@ class Interceptor:
             for name in ("vertices", "instances")
         )
 
-        def repeat(gl: ForeignContext, mode: int) -> None:
+        def repeat(mode: int) -> None:
             if array.index_buffer is None:
                 gl.glDrawArraysInstanced(mode, first, count, copies)
             else:
@@ -150,94 +198,62 @@ class Interceptor:
                 start = c_void_p(first * size)
                 gl.glDrawElementsInstanced(mode, count, INDEX_TYPES[size], start, copies)
 
-        with array.scope or nullcontext(), self._recorder.enter() as gl:
-            if gl and count >= 0:
+        if count >= 0:
+            with array.scope or nullcontext():
                 gl.glUseProgram(array.program.glo)
                 gl.glBindVertexArray(array.glo)
-                self._recorder.draw("render", DrawCall(partial(repeat, gl), int(mode)))
-        return original(array, *arguments, **keywords)
+                self._recorder.draw("render", DrawCall(repeat, int(mode)))
 
     # Clears
 
-    def _clear(self, original: Function, mask: Any) -> Any:
-        with self._recorder.enter() as gl:
-            if gl:
-                depth = gl.get_floats(GL.DEPTH_CLEAR_VALUE)[0]
-                has_depth = bool(int(mask) & GL.DEPTH_BUFFER_BIT and gl.get(GL.DEPTH_WRITEMASK))
-                self._recorder.clear(bool(int(mask) & GL.COLOR_BUFFER_BIT), has_depth, depth)
-        return original(mask)
+    def _clear(self, gl: ForeignContext, call: Call) -> None:
+        mask, depth = int(call.get_first("mask")), gl.get_floats(GL.DEPTH_CLEAR_VALUE)[0]
+        has_depth = bool(mask & GL.DEPTH_BUFFER_BIT and gl.get(GL.DEPTH_WRITEMASK))
+        self._recorder.clear(bool(mask & GL.COLOR_BUFFER_BIT), has_depth, depth)
 
-    def _clear_buffer(self, original: Function, buffer: int, *arguments: Any) -> Any:
-        with self._recorder.enter() as gl:
-            if gl:
-                self._recorder.clear(buffer == GL.COLOR, buffer in (GL.DEPTH, GL.DEPTH_STENCIL))
-        return original(buffer, *arguments)
+    def _clear_buffer(self, gl: ForeignContext, call: Call) -> None:
+        buffer = call.get_first("buffer")
+        self._recorder.clear(buffer == GL.COLOR, buffer in (GL.DEPTH, GL.DEPTH_STENCIL))
 
-    def _blit(self, original: Function, *arguments: Any) -> Any:
-        with self._recorder.enter() as gl:
-            if gl:
-                self._recorder.frame.was_copied = True
-                self._recorder.clear(False, bool(int(arguments[8]) & GL.DEPTH_BUFFER_BIT))
-        return original(*arguments)
+    def _blit(self, gl: ForeignContext, call: Call) -> None:
+        self._recorder.frame.was_copied = True
+        mask = call.keywords["mask"] if "mask" in call.keywords else call.arguments[8]
+        self._recorder.clear(False, bool(int(mask) & GL.DEPTH_BUFFER_BIT))
 
-    def _clear_framebuffer(
-        self, original: Function, owner: Any, *arguments: Any, **keywords: Any
-    ) -> Any:
-        """`owner` is a moderngl framebuffer, or a context, which clears the one in use."""
-        depth = _bind_arguments(original, owner, *arguments, **keywords)["depth"]
-        target = getattr(owner.mglo, "fbo", owner.mglo)
-        with self._recorder.enter() as gl:
-            if gl and target is not None:
-                name = getattr(owner, "glo", gl.get(GL.DRAW_FRAMEBUFFER_BINDING))
-                self._recorder.clear(True, bool(target.depth_mask), float(depth), name)
-        return original(owner, *arguments, **keywords)
+    def _clear_framebuffer(self, gl: ForeignContext, call: Call) -> None:
+        """The method is of a moderngl framebuffer, or of a context, which clears the one in use."""
+        owner = call.arguments[0]
+        if (target := getattr(owner.mglo, "fbo", owner.mglo)) is not None:
+            name = getattr(owner, "glo", gl.get(GL.DRAW_FRAMEBUFFER_BINDING))
+            self._recorder.clear(True, bool(target.depth_mask), float(call.bind()["depth"]), name)
 
-    def _copy_framebuffer(self, original: Function, context: Any, dst: Any, src: Any) -> Any:
-        with self._recorder.enter() as gl:
-            self._recorder.frame.was_copied = True
-            if gl and hasattr(dst, "depth_attachment"):
-                self._recorder.clear(False, True, None, dst.glo)
-        return original(context, dst, src)
+    def _copy_framebuffer(self, gl: ForeignContext, call: Call) -> None:
+        self._recorder.frame.was_copied = True
+        if hasattr(target := call.bind()["dst"], "depth_attachment"):
+            self._recorder.clear(False, True, None, target.glo)
 
     # The rest
 
-    def _link(self, original: Function, program: Any) -> Any:
-        with self._recorder.enter(is_always=True) as gl:
-            if gl:
-                self._recorder.link(int(getattr(program, "value", program)))
-        return original(program)
+    def _link(self, gl: ForeignContext, call: Call) -> None:
+        self._recorder.link(int(call.get_first("program")))
 
-    def _read(self, original: Function, *arguments: Any, **keywords: Any) -> Any:
-        with self._recorder.enter() as gl:
-            if gl:
-                self._recorder.read()
-        return original(*arguments, **keywords)
+    def _read(self, gl: ForeignContext, call: Call) -> None:
+        self._recorder.read()
 
-    def _flush(self, original: Function) -> Any:
+    def _flush(self, gl: ForeignContext, call: Call) -> None:
         """With a single buffer, a flush is what presents the frame."""
-        with self._recorder.enter() as gl:
-            if gl and not (gl.get(GL.DRAW_FRAMEBUFFER_BINDING) or gl.get(GL.DOUBLEBUFFER)):
-                self._recorder.present()
-        return original()
+        if not (gl.get(GL.DRAW_FRAMEBUFFER_BINDING) or gl.get(GL.DOUBLEBUFFER)):
+            self._recorder.present()
 
-    def _present(self, original: Function, *arguments: Any, **keywords: Any) -> Any:
-        with self._recorder.enter() as gl:
-            if gl:
-                self._recorder.present()
-        return original(*arguments, **keywords)
+    def _present(self, gl: ForeignContext, call: Call) -> None:
+        self._recorder.present()
 
-    def _present_offscreen(self, original: Function, *arguments: Any) -> Any:
+    def _present_offscreen(self, gl: ForeignContext, call: Call) -> None:
         self._recorder.frame.was_copied = True
-        return self._present(original, *arguments)
+        self._recorder.present()
 
 
 _get_signature = cache(inspect.signature)
-
-
-def _bind_arguments(function: Function, *arguments: Any, **keywords: Any) -> dict[str, Any]:
-    bound = _get_signature(function).bind(*arguments, **keywords)
-    bound.apply_defaults()
-    return bound.arguments
 
 
 def _call_checked(draw: Callable[[], object]) -> None:

@@ -4,8 +4,8 @@ import sys
 import sysconfig
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from types import FrameType
 
@@ -53,6 +53,15 @@ def list_own_frames(frame: FrameType | None) -> list[FrameType]:
     return frames
 
 
+def _is_diverted(gl: ForeignContext) -> bool:
+    """True while a display list is compiled, or in selection mode. Nothing is drawn then."""
+    return not gl.is_core and bool(gl.get(GL.LIST_INDEX) or gl.get(GL.RENDER_MODE) != GL.RENDER)
+
+
+def _describe_error(error: Exception) -> str:
+    return f"{type(error).__name__}: {error}"
+
+
 class Recorder:
     """Records everything as one frame, unless it has `finish_frame` to hand each frame to.
 
@@ -82,32 +91,33 @@ class Recorder:
         for measurer in self._measurers.values():
             measurer.sizes.clear()
 
-    @contextmanager
-    def enter(self, is_always: bool = False) -> Iterator[ForeignContext | None]:
-        """Give the current context, or None if the call should only be passed on."""
-        if self.is_paused or not (current := find_current_context()):
-            yield None
+    def observe(self, record: Callable[[ForeignContext], object], is_always: bool = False) -> None:
+        """Call `record` with the current context, unless nothing is being drawn or recorded."""
+        if self.is_paused:
             return
-        system, handle = current
-        if handle not in self._measurers:
-            self._measurers[handle] = Measurer(ForeignContext(system))
-        self._measurer, start = self._measurers[handle], time.monotonic()
-        gl, self.is_paused = self._measurer.gl, True
+        start, self.is_paused = time.monotonic(), True
         try:
-            with gl.preserve_errors():
-                # Nothing is drawn while a display list is compiled, or in selection mode.
-                is_diverted = not gl.is_core and (
-                    gl.get(GL.LIST_INDEX) or gl.get(GL.RENDER_MODE) != GL.RENDER
-                )
-                yield None if is_diverted and not is_always else gl
+            if gl := self._select_context():
+                with gl.preserve_errors():
+                    if is_always or not _is_diverted(gl):
+                        record(gl)
+        except Exception as error:  # it must not reach the program, which would be blamed for it
+            self.frame.failure = self.frame.failure or _describe_error(error)
         finally:
             self.is_paused = False
             self.seconds_spent += time.monotonic() - start
 
+    def _select_context(self) -> ForeignContext | None:
+        if not (current := find_current_context()):
+            return None
+        system, handle = current
+        if handle not in self._measurers:
+            self._measurers[handle] = Measurer(ForeignContext(system))
+        self._measurer = self._measurers[handle]
+        return self._measurer.gl
+
     def release(self) -> None:
-        with self.enter(is_always=True) as gl:
-            if gl:
-                self._measurer.release()
+        self.observe(lambda _: self._measurer.release(), is_always=True)
 
     def link(self, program: int) -> None:
         self._measurer.linked[program] = read_sources(self._measurer.gl, program)
@@ -127,8 +137,8 @@ class Recorder:
             draw.skipped, draw.is_rejected = str(error), isinstance(error, RejectedError)
         except TooManyVerticesError:
             draw.skipped = f"it would pass the limit of {MAX_VERTICES:,} vertices"
-        except Exception as error:  # it must not reach the program, which would be blamed for it
-            draw.skipped = f"nearfar failed to measure it, with {type(error).__name__}: {error}"
+        except Exception as error:
+            draw.skipped = f"nearfar failed to measure it, with {_describe_error(error)}"
         if draw.measured:
             self._vertices += draw.measured.clip[..., 0].size
             self._is_picture_old = True
