@@ -62,3 +62,13 @@ def test_the_cure_draws_the_town_as_a_large_near_plane_does(lesson):
     )
     assert usual > 0.02
     assert cured < 0.001
+
+
+def test_the_morph_ends_as_a_square_and_only_then_gives_its_answer(lesson):
+    start, end = (lesson("lakeside", topic="morph", morph=morph) for morph in (0, 1))
+    assert "% of the box" not in start.words
+    assert "gets 69% of the box" in end.words  # (1/20 - 1/58) / (1/20 - 1/400)
+    pen = end.panes[1].pen
+    corners = pen.pixels(pen.clip(np.array([(-1, -1, 0, 1), (1, 1, 0, 1)])))
+    width, height = np.ptp(corners, axis=0)
+    assert width == pytest.approx(height)

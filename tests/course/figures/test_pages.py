@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from nearfar.course.parameters import Choice, Handle
 from nearfar.render.diagrams.layout import lay_out
 from nearfar.render.diagrams.marks import Marker
 from nearfar.render.diagrams.page import build_figure
+from nearfar.render.diagrams.pane_2d import Pane2D
 from nearfar.scene.spatial.planes import fit_planes
 from nearfar.scene.view import View
 from nearfar.utils.fonts import font
@@ -85,16 +87,31 @@ def test_no_text_overlaps_or_leaves_the_page(name, topic):
             assert shared.min() <= 1, f"{a} overlaps {b} at {size}"  # each is rounded to pixels
 
 
-@every_page
-def test_the_font_has_every_glyph(name, topic):
+def gather_text(name, topic):
     scene = load_topic(name, topic)
     figure = scene.figure(View(scene.default_camera(), PAGE_SIZE))
     words = [figure.caption, figure.try_this]
     for pane in figure.panes:
         words += [pane.heading, *(mark.text for mark in pane.marks if isinstance(mark, Marker))]
         words += [cell for table in pane.tables for row in table.rows for cell, _ in row]
+        if isinstance(pane, Pane2D):
+            words += pane.axes or ()
+    return " ".join(words)
+
+
+@every_page
+def test_a_symbol_beside_a_control_is_one_that_the_figure_uses(name, topic):
+    text = gather_text(name, topic)
+    for parameter in load_topics(name)[topic].parameters.values():
+        if len(symbol := parameter.label.split()[-1]) == 1 and parameter.label != "Bias is a":
+            assert re.search(rf"(?<![A-Za-z]){symbol}", text), parameter.label
+
+
+@every_page
+def test_the_font_has_every_glyph(name, topic):
+    letters = set(gather_text(name, topic)) - {" "}
     missing = bytes(font(20).getmask("\N{SNOWMAN}"))
-    assert [c for c in set("".join(words)) - {" "} if bytes(font(20).getmask(c)) == missing] == []
+    assert [c for c in letters if bytes(font(20).getmask(c)) == missing] == []
 
 
 @every_page

@@ -88,7 +88,7 @@ class EigenvalueSignsTopic(Topic):
     name = "signs"
     animated = "f"
     a, b, c = Number(1, -3, 3), Number(2, -3, 3), Number(1.5, -3, 3)
-    d = Number(0, -3, 3, label="Distance D")
+    d = Number(0, -3, 3)
     e = Number(0, -3, 3)
     f = Number(-2, -3, 3)
 

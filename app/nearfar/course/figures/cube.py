@@ -39,7 +39,7 @@ class PerspectiveTopic(Topic):
     camera, animated = SIDE_CAMERA, "share"
     share = Number(1, 0, 1, label="Perspective")
     d = Number(2.5, 1, 3, label="Distance D")
-    z = Number(0, -0.5, 1)
+    z = Number(0, -0.5, 1, label="Cube's Z")
 
     def panes(self, view: View) -> list[Pane]:
         cube, eye = g.homogeneous(np.add(CUBE, (0, 0, 1 + self.z))), np.array([0, 0, -self.d, 1])
@@ -72,7 +72,8 @@ class EyeTopic(Topic):
         boxes = g.homogeneous([SQUARE * 0.5 + center for center in centers])
         rays = np.array([[eye, (0, y, 1), (self.d, y, 0)] for y in np.linspace(-1, 1, 5)])
         panes: list[Pane] = []
-        stages = {"Before perspective": np.eye(3), name_stage(self.share): matrix}
+        stages = {"Before perspective, with the eye at Z = −D": np.eye(3)}
+        stages[name_stage(self.share)] = matrix
         for heading, transform in stages.items():
             pane = Pane2D(heading, (-4.5, 6), (-1.8, 1.8), ("Z", "Y"), below=bool(panes))
             pane.line(rays @ transform, AXIS, 0.6)
@@ -110,6 +111,7 @@ class ColumnsTopic(Topic):
         pane.polygon(center + 2 * SQUARE @ [across, np.cross(normal, across)], BLUE, 1.2, 0.25)
         pane.dot(eye, "eye", RED, (-1, 0))
         pane.label(screen[2], "screen", TEXT, (1, 1))
+        pane.note(f"The screen is D = {typeset(self.d)} from the eye.")
 
         text_pane = TextPane("The view matrix, then perspective")
         text_pane.matrix("[X, Y, Z, 1] times", matrix, {(row, index): BLUE for row in range(4)})

@@ -25,7 +25,7 @@ TRIANGLES = {
 
 
 class SignsTopic(Topic):
-    a, b, c = Handle(-1, -0.6), Handle(1, -0.6), Handle(0, 1)
+    a, b, c = Handle(-1, -0.6, "A"), Handle(1, -0.6, "B"), Handle(0, 1, "C")
     negate = Choice("each", *TRIANGLES)
 
     def panes(self, view: View) -> list[Pane]:
@@ -51,8 +51,8 @@ class SignsTopic(Topic):
 
 class SegmentsTopic(Topic):
     camera, animated = xyw_camera(15, (0, 0, 0.6)), "alpha"
-    a = Handle(-1.5, -1)
-    b = Handle(1, 0.5)
+    a = Handle(-1.5, -1, "A")
+    b = Handle(1, 0.5, "B")
     alpha = Number(0.25, 0, 1, label="Fraction α")
 
     def panes(self, view: View) -> list[Pane]:

@@ -8,7 +8,7 @@ from nearfar.course.topic import Topic
 from nearfar.geometry.depth import DepthFormat, Mapping
 from nearfar.render.diagrams.observer import build_observer_figure
 from nearfar.render.diagrams.pane import Pane
-from nearfar.render.diagrams.pane_2d import ScenePane
+from nearfar.render.diagrams.pane_2d import Pane2D, ScenePane
 from nearfar.scene.camera import Camera
 from nearfar.scene.scene import Scene
 from nearfar.scene.view import Mode, Observer, View
@@ -57,9 +57,14 @@ class MorphTopic(Topic):
     def panes(self, view: View) -> list[Pane]:
         picture = show_town("", view, ASPECT)
         observer = Observer(morph=self.morph, azimuth=self.azimuth)
-        return list(
-            build_observer_figure(Scene([]), picture, replace(view, observer=observer)).panes
-        )
+        panes = build_observer_figure(Scene([]), picture, replace(view, observer=observer)).panes
+        side = panes[1]
+        assert isinstance(side, Pane2D)
+        side.equal_scale = True  # so that the cube is a square
+        if self.morph < 1:  # its note would answer the task
+            side.tables = []
+            side.note("Each slice is a tenth of the depth.", MUTED)
+        return list(panes)
 
 
 class FightsTopic(Topic):

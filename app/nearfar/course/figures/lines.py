@@ -77,7 +77,7 @@ class DualityTopic(Topic):
             points.note(f"{name} = {vector(numbers)}", color)
         lines.dot(line, "p × q", GOLD, (0, -1), size=1.3)
         lines.note(f"p × q = {vector(line)}", GOLD)
-        lines.note("is a line on the left, and a point here.", GOLD)
+        lines.note("is a line in the first pane, and a point here.", GOLD)
         lines.note(f"r · (p × q) = {typeset(float(r @ line))}", RED)
         return [points, lines]
 

@@ -63,7 +63,7 @@ def to_entries(matrix: Matrix4) -> dict[str, float]:
 
 class EntriesTopic(Topic):
     camera = Camera((42, 13, 3), (0, -1, -1))
-    preset = Choice(*PRESETS, label="Mistake")
+    preset = Choice(*PRESETS, label="Start from")
     parameters = {name: MatrixEntry(name, x) for name, x in to_entries(RIGHT).items()}  # noqa: RUF012
 
     @classmethod

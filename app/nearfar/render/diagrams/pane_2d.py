@@ -46,7 +46,7 @@ class Pane2D(Pane):
         super().__init__(heading, **layout)
         self.axes, self.ticks, self.is_log = axes, ticks, log
         self._ranges = np.log10([x, y]).tolist() if log else (x, y)
-        self._equal_scale = equal_scale
+        self.equal_scale = equal_scale
 
     def limits(self, aspect: float) -> Floats:
         """Return the visible minimum and maximum, or their logarithms on logarithmic axes.
@@ -55,7 +55,7 @@ class Pane2D(Pane):
         """
         (left, right), (bottom, top) = self._ranges
         half_x, half_y = (right - left) / 2, (top - bottom) / 2
-        if self._equal_scale:
+        if self.equal_scale:
             half_y = max(half_x / aspect, half_y)
             half_x = half_y * aspect
         pan_x, pan_y, zoom = (min(max(value, -1e3), 1e3) for value in self.pose.eye)

@@ -53,8 +53,8 @@ class InsideTopic(Topic):
 
 class CrossingTopic(Topic):
     animated = "t"
-    a = Handle(5, 2, "Point A")
-    b = Handle(1, 0.2, "Point B")
+    a = Handle(5, 2, "A")
+    b = Handle(1, 0.2, "B")
     t = Number(0.3, 0, 1, label="Fraction t")
     plane = Choice("near", "far", "top", "bottom")
 

@@ -26,7 +26,7 @@ NEAR, FAR = 1.0, 4.0
 
 
 class SegmentTopic(Topic):
-    a, b = Handle(2.2, 0.2), Handle(-2.5, 1.1)
+    a, b = Handle(2.2, 0.2, "A"), Handle(-2.5, 1.1, "B")
 
     def panes(self, view: View) -> list[Pane]:
         matrix = zy_matrix(g.blinn_near_far(2, NEAR, FAR))

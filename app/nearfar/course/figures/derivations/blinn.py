@@ -58,7 +58,7 @@ class BlinnTopic(DerivationTopic):
             parse_matrix("c & 0 & 0 & 0", "0 & c & 0 & 0", "0 & 0 & Q & s", r"0 & 0 & -Q\,Z_n & 0"),
         ),
     )
-    z = Number(500, 100, 1000)
+    z = Number(500, 100, 1000, label="Point's Z")
     d = Number(2, 1, 3, label="Distance D")
     near, far = Number(400, 20, 450), Number(600, 550, 950)
 

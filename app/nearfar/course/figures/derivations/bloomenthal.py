@@ -60,7 +60,7 @@ class BloomenthalTopic(DerivationTopic):
             "[S_x F/D, S_y F/D, F, 1]\\,P = (F/D)\\,[1, 1, 1, 1]",
         ),
     )
-    z = Number(4, 1, 8)
+    z = Number(4, 1, 8, label="Point's z")
     d = Number(2.5, 1.5, 3, label="Distance D")
     far = Number(6, 4, 8)
     sy = Number(1.5, 0.5, 2, label="Half height Sy")

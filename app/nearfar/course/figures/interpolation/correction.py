@@ -60,8 +60,8 @@ class FloorTopic(Topic):
 
 class DepthTopic(Topic):
     animated = "pixel"
-    a = Handle(1.5, -1)
-    b = Handle(7, 2.5)
+    a = Handle(1.5, -1, "A")
+    b = Handle(7, 2.5, "B")
     pixel = Number(0.75, 0, 1, label="Across the image")
 
     def panes(self, view: View) -> list[Pane]:

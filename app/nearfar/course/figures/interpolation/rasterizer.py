@@ -21,9 +21,9 @@ MIN_AREA = 1e-6
 
 class RasterTopic(Topic):
     p = Handle(6.5, 4.5)
-    a = Handle(1.2, 1.3)
-    b = Handle(11, 2.8)
-    c = Handle(4.7, 9.3)
+    a = Handle(1.2, 1.3, "A")
+    b = Handle(11, 2.8, "B")
+    c = Handle(4.7, 9.3, "C")
 
     def panes(self, view: View) -> list[Pane]:
         corners = np.array([self.a, self.b, self.c])

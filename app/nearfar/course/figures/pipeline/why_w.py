@@ -21,7 +21,7 @@ DOOR = np.array([(0.7, 0, 0), (0.7, 1, 0), (1.3, 1, 0), (1.3, 0, 0)])
 class WhyWTopic(Topic):
     name = "why-w"
     animated = "turn"
-    shift, turn = Handle(2, 1), Number(20, -180, 180)
+    shift, turn = Handle(2, 1, "Corner"), Number(20, -180, 180)
 
     def panes(self, view: View) -> list[Pane]:
         turned = rotation((0, 0, 1), np.radians(self.turn))
