@@ -1,12 +1,12 @@
 """Draw 2D shapes into a render target: rectangles, triangles and thick lines."""
 
 import moderngl
-import numpy as np
 
 from nearfar.geometry.arrays import Box, Floats, Triple
 from nearfar.gpu.device import Device
 from nearfar.gpu.render_target import RenderTarget
 from nearfar.gpu.shaders import set_uniforms
+from nearfar.gpu.stream import VertexStream
 
 FILL_LAYOUT = ("4f 4f", "clip", "color")
 STROKE_LAYOUT = ("2f 2f 3f 1f 1f 1f/i", "start", "end", "color", "radius", "arc_length", "dash")
@@ -22,26 +22,19 @@ class Canvas2D:
 
     def draw_triangles(self, vertices: Floats, box: Box) -> None:
         """Each row holds the inputs of fill.vert."""
-        self._draw("fill", FILL_LAYOUT, vertices, box, (moderngl.TRIANGLES, len(vertices), 0, 1))
+        if len(vertices):
+            self._begin("fill", FILL_LAYOUT, box).draw_triangles(vertices)
+            self._device.context.enable_only(moderngl.NOTHING)
 
     def draw_capsules(self, rows: Floats, box: Box) -> None:
-        """Each row holds the inputs of stroke.vert, and is one instance of a quad."""
-        self._draw("stroke", STROKE_LAYOUT, rows, box, (moderngl.TRIANGLE_STRIP, 4, 0, len(rows)))
+        """Each row holds the inputs of stroke.vert."""
+        if len(rows):
+            self._begin("stroke", STROKE_LAYOUT, box).draw_quads(rows)
+            self._device.context.enable_only(moderngl.NOTHING)
 
-    def _draw(
-        self, shader: str, layout: tuple[str, ...], rows: Floats, box: Box, call: tuple[int, ...]
-    ) -> None:
-        """`call` is the mode, the vertex count, the first vertex and the instance count."""
-        if not len(rows):
-            return
-        context = self._device.context
-        program = self._device.shaders.get(f"{shader}.vert", f"{shader}.frag")
-        set_uniforms(program, {"box": box})
+    def _begin(self, shader: str, layout: tuple[str, ...], box: Box) -> VertexStream:
+        stream = self._device.shaders.get_stream(shader, layout)
+        set_uniforms(stream.program, {"box": box})
         self._target.bind_color_only(box, viewport=box)
-        context.enable_only(moderngl.BLEND)
-        buffer = context.buffer(rows.astype(np.float32))
-        array = context.vertex_array(program, [(buffer, *layout)])
-        array.render(*call)
-        array.release()
-        buffer.release()
-        context.enable_only(moderngl.NOTHING)
+        self._device.context.enable_only(moderngl.BLEND)
+        return stream

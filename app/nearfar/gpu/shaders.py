@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nearfar.errors import OpenGLError
+from nearfar.gpu.stream import VertexStream
 from nearfar.utils.resources import SHADERS
 
 
@@ -45,6 +46,7 @@ class ShaderCache:
         self._context = context
         self._programs: dict[tuple[str, ...], moderngl.Program] = {}
         self._fullscreen: dict[int, moderngl.VertexArray] = {}
+        self._streams: dict[str, VertexStream] = {}
 
     def get(self, vertex: str, fragment: str, *defines: str) -> moderngl.Program:
         key = (vertex, fragment, *defines)
@@ -60,6 +62,13 @@ class ShaderCache:
                     f"this driver cannot build {vertex} and {fragment}: {log}"
                 ) from None
         return self._programs[key]
+
+    def get_stream(self, name: str, layout: tuple[str, ...]) -> VertexStream:
+        """Return the stream that draws with NAME.vert and NAME.frag."""
+        if name not in self._streams:
+            program = self.get(f"{name}.vert", f"{name}.frag")
+            self._streams[name] = VertexStream(self._context, program, layout)
+        return self._streams[name]
 
     def draw_fullscreen(self, program: moderngl.Program, uniforms: dict[str, object]) -> None:
         """Draw the one triangle of a program that includes fullscreen.glsl."""

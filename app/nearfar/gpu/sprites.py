@@ -21,10 +21,7 @@ class SpriteCache:
     def __init__(self, device: Device) -> None:
         self._device = device
         self._atlas = device.context.texture(FIRST_SIZE, 4)
-        self._buffer = device.context.buffer(reserve=4, dynamic=True)
-        self._program = device.shaders.get("atlas.vert", "atlas.frag")
-        layout = (self._buffer, "4f 2f/i", "box", "origin")
-        self._array = device.context.vertex_array(self._program, [layout])
+        self._stream = device.shaders.get_stream("atlas", ("4f 2f/i", "box", "origin"))
         self._clear()
 
     def _clear(self) -> None:
@@ -71,14 +68,11 @@ class SpriteCache:
             (left, top, pixels.shape[1], pixels.shape[0], *self._places[id(pixels)][1:])
             for pixels, left, top in sprites
         ]
-        data = np.array(rows, np.float32)
-        self._buffer.orphan(data.nbytes)
-        self._buffer.write(data)
         self._atlas.use(0)
-        set_uniforms(self._program, {"atlas": 0, "page_size": target.size})
+        set_uniforms(self._stream.program, {"atlas": 0, "page_size": target.size})
         target.bind_color_only()
         self._device.context.enable_only(moderngl.BLEND)
-        self._array.render(moderngl.TRIANGLE_STRIP, 4, 0, len(rows))
+        self._stream.draw_quads(rows)
         self._device.context.enable_only(moderngl.NOTHING)
 
 
