@@ -101,6 +101,22 @@ def test_a_damaged_file_gets_its_cause(tmp_path, document, cause):
         nearfar.load_cameras(write_json(tmp_path, document))
 
 
+def test_a_quaternion_is_normalized_with_a_warning_and_a_zero_one_is_refused(tmp_path):
+    def load(scale):
+        pose = (*(scale * getattr(QUATERNION, name) for name in "wxyz"), *TRANSLATION)
+        (tmp_path / "images.txt").write_text(f"1 {' '.join(map(str, pose))} 7 a.png\n")
+        return nearfar.load_cameras(tmp_path)
+
+    write_colmap(tmp_path, False)
+    plain, scaled = load(1), load(1.05)
+    assert project(scaled["a.png"]) == pytest.approx(project(plain["a.png"]), abs=1e-9)
+    assert not plain.warnings
+    assert "length 1.05, and was normalized" in scaled.warnings[0]
+    for scale, length in ((0, "0"), (1e300, "inf"), (float("nan"), "nan")):
+        with pytest.raises(nearfar.InputError, match=f"has length {length}"):
+            load(scale)
+
+
 @pytest.mark.parametrize("name", ["cameras.bin", "images.bin"])
 def test_a_binary_model_that_is_cut_short_is_refused(tmp_path, name):
     data = (write_colmap(tmp_path, True) / name).read_bytes()

@@ -18,6 +18,8 @@ from nearfar.formats.cameras.distortion import Distortion
 from nearfar.formats.files import read_bytes
 from nearfar.formats.inputs import note_input
 from nearfar.formats.source import ModelFile
+from nearfar.geometry.arrays import Floats
+from nearfar.geometry.rigid import TOLERANCE
 from nearfar.geometry.transforms import compose_trs_array
 from nearfar.scene.axes import Axes
 from nearfar.scene.camera_set import FileLens
@@ -76,13 +78,25 @@ def read(path: Path, collector: CameraCollector) -> None:
         raise InputError(f"{name!r} uses camera {lens_id}, which {files[0].name} does not list")
     numbers = np.array([image[0] for image in images]).reshape(-1, 7)
     quaternions, translations = np.roll(numbers[:, :4], -1, axis=1), numbers[:, 4:]
-    for index in np.flatnonzero(~(np.abs(np.linalg.norm(quaternions, axis=1) - 1) < 0.01)):
-        raise InputError(f"the quaternion of {images[index][2]!r} does not have length 1")
+    names, indices = [image[2] for image in images], [lenses[image[1]] for image in images]
+    _check_quaternions(quaternions, names, collector)
     rotations = compose_trs_array(translations, quaternions, np.ones_like(translations))[:, :3, :3]
     inverses = rotations.swapaxes(1, 2)
     poses = np.dstack([inverses @ Axes.OPENCV.flip[:3, :3], -inverses @ translations[..., None]])
-    names, indices = [image[2] for image in images], [lenses[image[1]] for image in images]
     collector.set_cameras(names, poses, indices)
+
+
+def _check_quaternions(quaternions: Floats, names: list[str], collector: CameraCollector) -> None:
+    """COLMAP normalizes them, so any length is usable. Another than 1 may be a wrong column."""
+    with np.errstate(over="ignore"):
+        lengths = np.linalg.norm(quaternions, axis=1)
+    for index in np.flatnonzero(~(np.isfinite(lengths) & (lengths > 0))):
+        raise InputError(f"the quaternion of {names[index]!r} has length {lengths[index]:g}")
+    if len(wrong := np.flatnonzero(np.abs(lengths - 1) > TOLERANCE)):
+        collector.warnings.append(
+            f"the quaternion of {names[wrong[0]]!r} has length {lengths[wrong[0]]:.4g}, and was "
+            "normalized. Check that it is QW QX QY QZ, and comes before the translation."
+        )
 
 
 def _add_lens(collector: CameraCollector, lens: Lens) -> int:
