@@ -20,11 +20,14 @@ from nearfar.scene.spot import Spot
 from nearfar.utils import validation
 
 DEFAULT_SIZE = (1280, 720)
+# An outlier lies beyond these quantiles, by more than this share of the longest span between them.
+OUTLIER_QUANTILES, OUTLIER_MARGIN = (0.05, 0.95), 0.15
 
 AnyScene = TypeVar("AnyScene", bound="Scene")
 
 _revisions: WeakKeyDictionary["Scene", Revision] = WeakKeyDictionary()
 _bounds: WeakKeyDictionary[Revision, Floats] = WeakKeyDictionary()
+_trimmed_bounds: WeakKeyDictionary[Revision, Floats] = WeakKeyDictionary()
 
 
 class Scene:
@@ -127,6 +130,15 @@ def drawn_points(scene: Scene) -> Floats:
     _ = scene.revision  # this validates any edits
     meshes = [mesh for mesh in scene.objects if len(mesh.faces)]
     return referenced_vertices(*merge_meshes(meshes)) if meshes else np.zeros((1, 3))
+
+
+def get_trimmed_bounds(scene: Scene) -> Floats:
+    """Return the bounds without distant outliers, which every reconstructed point cloud has."""
+    if (revision := scene.revision) not in _trimmed_bounds:
+        low, high = np.quantile(drawn_points(scene), OUTLIER_QUANTILES, axis=0)
+        margin = OUTLIER_MARGIN * (high - low).max()
+        _trimmed_bounds[revision] = np.clip(scene.bounds, low - margin, high + margin)
+    return _trimmed_bounds[revision]
 
 
 def frame_scene(scene: Scene, camera: Camera, aspect: float) -> Camera:

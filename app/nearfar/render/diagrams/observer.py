@@ -28,7 +28,7 @@ from nearfar.render.diagrams.pane_2d import Pane2D, ScenePane
 from nearfar.render.diagrams.pane_3d import HALF_FOV, SQUARE, Pane3D
 from nearfar.scene.camera import Camera, unproject_ndc
 from nearfar.scene.framing import diagonal_length
-from nearfar.scene.scene import Scene
+from nearfar.scene.scene import Scene, get_trimmed_bounds
 from nearfar.scene.spatial.planes import bounding_range
 from nearfar.scene.view import Observer, View
 from nearfar.utils.text import typeset
@@ -184,7 +184,7 @@ def _build_outside_pane(
     pane = Pane3D("From outside", weight=1.75)
     outline, corners = _outline_volume(view, extent, matrix, observer.morph)
     if scene.camera_set:
-        others, points = outline_cameras(scene.camera_set, scene.bounds)
+        others, points = outline_cameras(scene.camera_set, get_trimmed_bounds(scene))
         model_from_world = matrix @ view.camera.view_matrix()
         pane.include(others.marks, model_from_world)
         if not observer.morph:
