@@ -10,7 +10,6 @@ from pyodide.ffi import to_js
 from nearfar.browser.webgl.buffers import Buffer, VertexArray
 from nearfar.browser.webgl.constants import BLEND, CULL_FACE, DEPTH_TEST, GL
 from nearfar.browser.webgl.framebuffers import Attachment, Framebuffer, Query
-from nearfar.browser.webgl.functions import Functions
 from nearfar.browser.webgl.programs import Program, Uniform
 from nearfar.browser.webgl.textures import LAYOUTS, SPARE_UNIT, Renderbuffer, Texture
 from nearfar.errors import OpenGLError
@@ -27,10 +26,9 @@ class Context:
 
     def __init__(self) -> None:
         self.canvas = js.OffscreenCanvas.new(1, 1)
-        options = to_js(OPTIONS, dict_converter=js.Object.fromEntries)
-        if not (context := self.canvas.getContext("webgl2", options)):
+        gl = self.canvas.getContext("webgl2", to_js(OPTIONS, dict_converter=js.Object.fromEntries))
+        if not gl:
             raise OpenGLError("this browser has no WebGL 2, or it is turned off.")
-        gl = Functions(context)
         self.gl, self.max_samples = gl, gl.getParameter(GL.MAX_SAMPLES)
         self.fbo: Framebuffer | None = None
         self.clip_control = gl.getExtension("EXT_clip_control")
