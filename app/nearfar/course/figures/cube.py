@@ -72,8 +72,8 @@ class EyeTopic(Topic):
         boxes = g.homogeneous([SQUARE * 0.5 + center for center in centers])
         rays = np.array([[eye, (0, y, 1), (self.d, y, 0)] for y in np.linspace(-1, 1, 5)])
         panes: list[Pane] = []
-        stages = {"Before perspective, with the eye at Z = −D": np.eye(3)}
-        stages[name_stage(self.share)] = matrix
+        before, after = "Before perspective, with the eye at Z = −D", name_stage(self.share)
+        stages = {before: np.eye(3), after: matrix}
         for heading, transform in stages.items():
             pane = Pane2D(heading, (-4.5, 6), (-1.8, 1.8), ("Z", "Y"), below=bool(panes))
             pane.line(rays @ transform, AXIS, 0.6)
