@@ -1,7 +1,7 @@
 """Draw a live figure with the window's compositor. All figures of a page share one context."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any, cast
 
 from nearfar.browser.webgl.context import Context
@@ -98,7 +98,7 @@ def _needs_clip_control(scene: Scene, view: View) -> bool:
 def describe_cards(drawn: Drawn, view: View) -> dict[str, object]:
     """Return each card's text, and where its drawing and its handles are in the picture."""
     page = drawn.frame.page
-    cards = [dict(vars(card)) for card in build_cards(drawn.panes, view.theme)]
+    cards = [asdict(card) for card in build_cards(drawn.panes, view.theme)]
     if not page:
         handles = {"divider": (view.split.divider, 0.85)} if view.split else {}
         cards[0] |= {"box": (0, 0, *view.size), "handles": handles, "orbits": True}

@@ -28,9 +28,8 @@ class Buffer:
             self._pending = None
 
     def orphan(self, size: int) -> None:
-        self._pending, self.size = None, size
+        self._pending, self.size = js.Uint8Array.new(size), size
         self.bind(GL.COPY_WRITE_BUFFER)
-        self._gl.bufferData(GL.COPY_WRITE_BUFFER, size, GL.DYNAMIC_DRAW)
 
     def write(self, data: Any) -> None:
         if self._pending is not None:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from html import escape
 
 from markupsafe import Markup
 
@@ -77,34 +76,35 @@ def describe_pane(pane: Pane) -> str:
 def format_notes(pane: Pane, theme: Theme) -> Markup:
     if isinstance(pane, StepsPane):
         steps = (format_tables(tables, theme) for tables in pane.steps)
-        return Markup("".join(f'<div class="step">{one}</div>' for one in steps))
+        return Markup().join(Markup('<div class="step">{}</div>').format(one) for one in steps)
     return format_tables(pane.tables, theme)
 
 
 def format_tables(tables: Sequence[Table], theme: Theme) -> Markup:
-    return Markup("\n".join(_format_table(table, theme) for table in tables))
+    return Markup("\n").join(_format_table(table, theme) for table in tables)
 
 
 @lru_cache(maxsize=256)
-def _format_table(table: Table, theme: Theme) -> str:
-    """All text is escaped in `format_cell`. Markup's own formatting is too slow for a slider."""
+def _format_table(table: Table, theme: Theme) -> Markup:
     symbols = tuple((tex, theme.color(color)) for tex, color in table.symbols)
 
-    def format_cell(tag: str, text: str, color: str = TEXT) -> str:
+    def format_cell(tag: str, text: str, color: str = TEXT) -> Markup:
         parts = (
-            format_formula(one, symbols) if is_tex else escape(one)
-            for one, is_tex in table.split(text)
+            format_formula(one, symbols) if is_tex else one for one, is_tex in table.split(text)
         )
-        style = f' style="color: {escape(theme.color(color))}"' if color != TEXT else ""
-        return f"<{tag}{style}>{''.join(parts)}</{tag}>"
+        style = Markup(' style="color: {}"').format(theme.color(color)) if color != TEXT else ""
+        return Markup("<{0}{1}>{2}</{0}>").format(tag, style, Markup().join(parts))
 
-    def format_row(tag: str, row: Sequence[tuple[str, str]]) -> str:
-        return " ".join(format_cell(tag, *cell) for cell in row)
+    def format_row(tag: str, row: Sequence[tuple[str, str]]) -> Markup:
+        return Markup(" ").join(format_cell(tag, *cell) for cell in row)
 
     if table.name is None and len(table.rows) == 1:
         kind = "wide row" if len(table.rows[0]) > 1 else "wide"
-        return f'<div class="{kind}">{format_row("p", table.rows[0])}</div>'
-    rows = "\n".join(f"<tr>{format_row('td', row)}</tr>" for row in table.rows)
+        return Markup('<div class="{}">{}</div>').format(kind, format_row("p", table.rows[0]))
+    rows = (Markup("<tr>{}</tr>").format(format_row("td", row)) for row in table.rows)
+    grid = Markup("<table>{}</table>").format(Markup("\n").join(rows))
     if table.name is None:
-        return f'<div class="wide"><table>{rows}</table></div>'
-    return f'<div class="wide matrix">{format_cell("span", table.name)}<table>{rows}</table></div>'
+        return Markup('<div class="wide">{}</div>').format(grid)
+    return Markup('<div class="wide matrix">{}{}</div>').format(
+        format_cell("span", table.name), grid
+    )
