@@ -1,7 +1,5 @@
 """Draw 2D shapes into a render target: rectangles, triangles and thick lines."""
 
-import moderngl
-
 from nearfar.geometry.arrays import Box, Floats, Triple
 from nearfar.gpu.device import Device
 from nearfar.gpu.render_target import RenderTarget
@@ -23,18 +21,15 @@ class Canvas2D:
     def draw_triangles(self, vertices: Floats, box: Box) -> None:
         """Each row holds the inputs of fill.vert."""
         if len(vertices):
-            self._begin("fill", FILL_LAYOUT, box).draw_triangles(vertices)
-            self._device.context.enable_only(moderngl.NOTHING)
+            self._bind("fill", FILL_LAYOUT, box).draw_triangles(vertices)
 
     def draw_capsules(self, rows: Floats, box: Box) -> None:
         """Each row holds the inputs of stroke.vert."""
         if len(rows):
-            self._begin("stroke", STROKE_LAYOUT, box).draw_quads(rows)
-            self._device.context.enable_only(moderngl.NOTHING)
+            self._bind("stroke", STROKE_LAYOUT, box).draw_quads(rows)
 
-    def _begin(self, shader: str, layout: tuple[str, ...], box: Box) -> VertexStream:
+    def _bind(self, shader: str, layout: tuple[str, ...], box: Box) -> VertexStream:
         stream = self._device.shaders.get_stream(shader, layout)
         set_uniforms(stream.program, {"box": box})
         self._target.bind_color_only(box, viewport=box)
-        self._device.context.enable_only(moderngl.BLEND)
         return stream

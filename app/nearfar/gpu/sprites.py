@@ -71,9 +71,7 @@ class SpriteCache:
         self._atlas.use(0)
         set_uniforms(self._stream.program, {"atlas": 0, "page_size": target.size})
         target.bind_color_only()
-        self._device.context.enable_only(moderngl.BLEND)
-        self._stream.draw_quads(rows)
-        self._device.context.enable_only(moderngl.NOTHING)
+        self._stream.draw_quads(np.array(rows, float))
 
 
 def upload_image(device: Device, pixels: Pixels) -> moderngl.Texture:
