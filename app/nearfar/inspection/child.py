@@ -23,7 +23,7 @@ if __name__ == "__main__":
 from nearfar.inspection.capture.libraries import Interceptor
 from nearfar.inspection.capture.recorder import Recorder, list_own_frames, uses_toolkit
 from nearfar.inspection.process import FAILURE, JOB, RESULT, InspectionJob
-from nearfar.inspection.records import RecordedFrame, describe_failure
+from nearfar.inspection.records import RecordedFrame
 
 DEFAULT_FRAME = 2  # the first may have set-up passes, and cannot show that depth is never cleared
 PATIENCE = 2.0  # seconds to wait for it, since some programs draw only when they must
@@ -105,7 +105,7 @@ class Supervisor:
             recorder.observe(lambda _: recorder.read())
             self._take_frame(recorder.frame)
         if not self._earlier:
-            self._fail(f"ended without a draw call. {self._explain_no_draws()}")
+            self._fail(f"ended without a draw call. {recorder.frame.failure or SUPPORTED}")
         if self._job.frame:
             self._fail(f"ended after frame {self._earlier.number}; give a lower --frame.")
         self._succeed(self._earlier)
@@ -124,15 +124,11 @@ class Supervisor:
                 self._succeed(recorder.frame)
             has_drawn = self._earlier or recorder.frame.draws
             if not has_drawn and recorder.presented > EMPTY_FRAMES and seconds > EMPTY_SECONDS:
-                reason = self._explain_no_draws()
+                reason = recorder.frame.failure or SUPPORTED
                 self._fail(f"presented {recorder.presented:,} frames with no draw call. {reason}")
             if seconds > self._job.seconds:
                 self._fail(self._describe_timeout(bool(has_drawn)))
             time.sleep(0.2)
-
-    def _explain_no_draws(self) -> str:
-        failure = self._recorder.frame.failure
-        return describe_failure(failure) if failure else SUPPORTED
 
     def _describe_timeout(self, has_drawn: bool) -> str:
         stack = list_own_frames(sys._current_frames().get(threading.main_thread().ident or 0))

@@ -186,9 +186,5 @@ class RecordedFrame:
     lacks_swap: bool = False  # a window library is in use, and the next frame began without one
     was_copied: bool = False  # from one framebuffer to another, or else there is no window
     limit: str | None = None  # the one that ended the recording early
-    failure: str | None = None  # the first error that kept nearfar from recording a call
+    failure: str | None = None  # the message for the first call that could not be recorded
     picture: Pixels | None = None
-
-
-def describe_failure(failure: str) -> str:
-    return f"nearfar failed to record one of the program's calls, with {failure}."

@@ -17,7 +17,7 @@ from nearfar.inspection.causes.faults import (
 )
 from nearfar.inspection.causes.presenting import find_presenting_faults
 from nearfar.inspection.causes.z_fighting import find_z_fighting
-from nearfar.inspection.records import Draw, RecordedFrame, describe_failure
+from nearfar.inspection.records import Draw, RecordedFrame
 from nearfar.matrices.result import Record
 from nearfar.utils.text import count
 
@@ -66,9 +66,8 @@ def inspect_frame(frame: RecordedFrame) -> Inspection:
         frame.limit,
     )
     if frame.failure:
-        message = describe_failure(frame.failure)
         result.skipped.append(
-            Record(kind=FaultKind.NOT_ANALYSED, message=message, draw=None, advice="")
+            Record(kind=FaultKind.NOT_ANALYSED, message=frame.failure, draw=None, advice="")
         )
     if len(skipped) == len(frame.draws):
         result.problems.append(

@@ -61,7 +61,7 @@ class Call(NamedTuple):
         return getattr(first, "value", first)
 
 
-Observer = Callable[[ForeignContext, Call], None]
+Listener = Callable[[ForeignContext, Call], None]
 
 
 class Interceptor:
@@ -69,6 +69,19 @@ class Interceptor:
 
     def __init__(self, recorder: Recorder) -> None:
         self._recorder, self._immediate = recorder, ImmediateMode(recorder)
+        self._handlers: dict[str, Handler] = {
+            "glBegin": self._immediate.begin,
+            "glEnd": self._then_save_picture(self._immediate.end),
+            "glLinkProgram": self._before(self._link, is_always=True),
+            "glClear": self._before(self._clear),
+            "glClearBufferfv": self._before(self._clear_buffer),
+            "glClearBufferfi": self._before(self._clear_buffer),
+            "glBlitFramebuffer": self._before(self._blit),
+            "glReadPixels": self._before(self._read),
+            "glFlush": self._before(self._flush),
+            "glFinish": self._before(self._flush),
+            "glutSwapBuffers": self._before(self._present),
+        }
         watched: dict[str, Callable[[ModuleType], None]] = {
             **dict.fromkeys(GL_MODULES, self._hook_gl),
             **dict.fromkeys(WINDOW_FUNCTIONS, self._hook_window_functions),
@@ -78,12 +91,12 @@ class Interceptor:
         }
         self.patcher = Patcher(watched)
 
-    def _before(self, observer: Observer, is_always: bool = False) -> Handler:
-        """Return a handler that shows the call to `observer`, and then makes it."""
+    def _before(self, listener: Listener, is_always: bool = False) -> Handler:
+        """Return a handler that shows the call to `listener`, and then makes it."""
 
         def handle(original: Function, /, *arguments: Any, **keywords: Any) -> Any:
             call = Call(original, arguments, keywords)
-            self._recorder.observe(lambda gl: observer(gl, call), is_always)
+            self._recorder.observe(lambda gl: listener(gl, call), is_always)
             return original(*arguments, **keywords)
 
         return handle
@@ -102,26 +115,7 @@ class Interceptor:
             return self._then_save_picture(partial(self._immediate.draw, name))
         if VERTEX_FUNCTIONS.fullmatch(name):
             return self._immediate.add_vertex
-        match name:
-            case "glBegin":
-                return self._immediate.begin
-            case "glEnd":
-                return self._then_save_picture(self._immediate.end)
-            case "glLinkProgram":
-                return self._before(self._link, is_always=True)
-            case "glClear":
-                return self._before(self._clear)
-            case "glClearBufferfv" | "glClearBufferfi":
-                return self._before(self._clear_buffer)
-            case "glBlitFramebuffer":
-                return self._before(self._blit)
-            case "glReadPixels":
-                return self._before(self._read)
-            case "glFlush" | "glFinish":
-                return self._before(self._flush)
-            case "glutSwapBuffers":
-                return self._before(self._present)
-        return None
+        return self._handlers.get(name)
 
     def _hook_pygame(self, module: ModuleType) -> None:
         self.patcher.add_function(module.quit, self._before(self._read))
@@ -136,12 +130,12 @@ class Interceptor:
     def _hook_window_method(self, module: ModuleType) -> None:
         owner, name = WINDOW_METHODS[module.__name__]
         self._recorder.expects_presenting = True
-        observer = self._present_offscreen if "headless" in module.__name__ else self._present
-        self.patcher.add_method(getattr(module, owner), name, self._before(observer))
+        listener = self._present_offscreen if "headless" in module.__name__ else self._present
+        self.patcher.add_method(getattr(module, owner), name, self._before(listener))
 
     def _hook_moderngl(self, module: ModuleType) -> None:
-        def add(owner: type, name: str, observer: Observer) -> None:
-            self.patcher.add_method(owner, name, self._before(observer))
+        def add(owner: type, name: str, listener: Listener) -> None:
+            self.patcher.add_method(owner, name, self._before(listener))
 
         render = self._then_save_picture(self._before(self._render))
         self.patcher.add_method(module.VertexArray, "render", render)
@@ -221,7 +215,7 @@ class Interceptor:
         self._recorder.clear(False, bool(int(mask) & GL.DEPTH_BUFFER_BIT))
 
     def _clear_framebuffer(self, gl: ForeignContext, call: Call) -> None:
-        """The method is of a moderngl framebuffer, or of a context, which clears the one in use."""
+        """Record `Framebuffer.clear`, or `Context.clear`, which clears the one in use."""
         owner = call.arguments[0]
         if (target := getattr(owner.mglo, "fbo", owner.mglo)) is not None:
             name = getattr(owner, "glo", gl.get(GL.DRAW_FRAMEBUFFER_BINDING))

@@ -53,12 +53,12 @@ def list_own_frames(frame: FrameType | None) -> list[FrameType]:
     return frames
 
 
-def _is_diverted(gl: ForeignContext) -> bool:
-    """True while a display list is compiled, or in selection mode. Nothing is drawn then."""
-    return not gl.is_core and bool(gl.get(GL.LIST_INDEX) or gl.get(GL.RENDER_MODE) != GL.RENDER)
+def _is_rendering(gl: ForeignContext) -> bool:
+    """False while a display list is compiled, or in selection mode."""
+    return gl.is_core or (not gl.get(GL.LIST_INDEX) and gl.get(GL.RENDER_MODE) == GL.RENDER)
 
 
-def _describe_error(error: Exception) -> str:
+def _describe(error: Exception) -> str:
     return f"{type(error).__name__}: {error}"
 
 
@@ -99,10 +99,12 @@ class Recorder:
         try:
             if gl := self._select_context():
                 with gl.preserve_errors():
-                    if is_always or not _is_diverted(gl):
+                    if is_always or _is_rendering(gl):
                         record(gl)
         except Exception as error:  # it must not reach the program, which would be blamed for it
-            self.frame.failure = self.frame.failure or _describe_error(error)
+            self.frame.failure = self.frame.failure or (
+                f"nearfar failed to record one of the program's calls, with {_describe(error)}."
+            )
         finally:
             self.is_paused = False
             self.seconds_spent += time.monotonic() - start
@@ -138,7 +140,7 @@ class Recorder:
         except TooManyVerticesError:
             draw.skipped = f"it would pass the limit of {MAX_VERTICES:,} vertices"
         except Exception as error:
-            draw.skipped = f"nearfar failed to measure it, with {_describe_error(error)}"
+            draw.skipped = f"nearfar failed to measure it, with {_describe(error)}"
         if draw.measured:
             self._vertices += draw.measured.clip[..., 0].size
             self._is_picture_old = True
