@@ -87,7 +87,7 @@ def read(path: Path, collector: CameraCollector) -> None:
 
 
 def _check_quaternions(quaternions: Floats, names: list[str], collector: CameraCollector) -> None:
-    """COLMAP normalizes them, so any length is usable. Another than 1 may be a wrong column."""
+    """COLMAP normalizes them, but one that is not a unit quaternion may mean swapped columns."""
     with np.errstate(over="ignore"):
         lengths = np.linalg.norm(quaternions, axis=1)
     for index in np.flatnonzero(~(np.isfinite(lengths) & (lengths > 0))):
